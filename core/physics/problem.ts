@@ -1,0 +1,28 @@
+import type { Face } from "../splines/model.ts";
+
+/** A number, or an expression in x, y, z and the problem's parameters. */
+export type Formula = number | string;
+
+export type BoundaryValue =
+  | { temperature: Formula }
+  /** Heat flux into the body. */
+  | { flux: Formula }
+  | { convection: { coefficient: Formula; ambient: Formula } };
+
+export type BoundaryCondition = { faces: Face[] } & BoundaryValue;
+
+/** Steady heat conduction, -div(conductivity grad T) = source, on one family. Plain data, so that it can travel. */
+export interface HeatProblem {
+  /** One for the whole body, or one a patch. */
+  conductivity: Formula | Formula[];
+  source: Formula;
+  /** With it, a result has `relativeL2Error`. */
+  exact?: Formula;
+  /** No face is in two conditions, and a face in none is insulated. */
+  boundary: BoundaryCondition[];
+  parameters?: Record<string, number>;
+}
+
+export function fixedFacesOf(problem: HeatProblem): Face[] {
+  return problem.boundary.flatMap((entry) => ("temperature" in entry ? entry.faces : [])).sort((a, b) => a - b);
+}
