@@ -61,7 +61,7 @@ function convert(node: Syntax, visit: (operand: Syntax) => Expression, parameter
     return resolveCall(node.callee.name, node.arguments.map(visit));
   }
   if (node.type === "CallExpression") throw new InputError("an operator is missing. Write a product as (a)*(b).");
-  if (node.type === "Compound" || node.type === "SequenceExpression") {
+  if (node.type === "Compound") {
     throw new InputError("one value is expected. Write decimals with a point, as in 1.5.");
   }
   throw new InputError("only numbers, names, operators, functions and round brackets may appear.");

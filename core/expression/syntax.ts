@@ -9,7 +9,7 @@ export type Syntax =
   | { type: "Identifier"; name: string }
   | { type: "CallExpression"; callee: Syntax; arguments: Syntax[] }
   | { type: "Operator"; name: string; arguments: Syntax[] }
-  | { type: "Compound" | "SequenceExpression" };
+  | { type: "Compound" };
 
 /** jsep's parser class, which its own typings leave out. */
 declare class Jsep {
@@ -20,6 +20,7 @@ declare class Jsep {
   gobbleSpaces(): void;
   gobbleToken(): Syntax | false;
   gobbleExpression(): Syntax;
+  gobbleGroup(): Syntax;
 }
 
 const operator = (name: string, ...operands: Syntax[]): Syntax => ({ type: "Operator", name, arguments: operands });
@@ -50,6 +51,14 @@ class Parser extends (jsep as unknown as { Jsep: typeof Jsep }).Jsep {
     if (!/^[),:]?$/.test(this.expr.charAt(this.index))) {
       this.fail(`"${this.expr[this.index]}" is unexpected`, "Put an operator, such as *, between two values.");
     }
+    return node;
+  }
+
+  override gobbleGroup(): Syntax {
+    this.index++;
+    const node = this.gobbleExpression();
+    if (this.expr[this.index] === ",") this.fail('"," is unexpected', "Write decimals with a point, as in 1.5.");
+    if (!this.take(/\)/y)) this.fail('a ")" is missing', "Check the brackets.");
     return node;
   }
 
