@@ -1,0 +1,25 @@
+import { createHash } from "node:crypto";
+import type { Model } from "../splines/model.ts";
+import type { Topology } from "./types.ts";
+
+/**
+ * Knots are compared in steps of 1e-5. A knot printed with six decimals or more lies in the same step as the exact one
+ * unless that is close to a border, and the offset keeps the borders away from short decimals and simple fractions.
+ */
+const knotStep = (knot: number): number => Math.floor(knot * 1e5 + 0.59);
+
+/** Equal for models that share topology, degrees and knots, whatever their control points and weights. */
+export function familyKey({ patches }: Model, { interfaces, collapsed }: Topology): string {
+  const description = [
+    // A repeated knot is marked, so that it differs from two knots that are merely close.
+    patches.map(({ axes }) =>
+      axes.map(({ degree, knots }) => [
+        degree,
+        Array.from(knots, (knot, i) => (knot === knots[i - 1] ? -1 : knotStep(knot))),
+      ]),
+    ),
+    interfaces.map(({ faces, swapped, reversed }) => [faces, swapped, reversed]),
+    collapsed.map(({ face, along }) => [face, along]),
+  ];
+  return createHash("sha256").update(JSON.stringify(description)).digest("hex").slice(0, 32);
+}
