@@ -1,0 +1,154 @@
+import { basisCount, breakpoints, grevillePoints, type KnotVector } from "../splines/knots.ts";
+import { mapTriple, type Patch, type Triple } from "../splines/model.ts";
+import { controlPointCount } from "./patch-data.ts";
+
+/** Interpolation at equally spaced nodes gets worse past this. */
+const MAX_ORDER = 6;
+/** A file may have this many nodes for each coefficient of the field, within the two bounds below. */
+const NODES_A_COEFFICIENT = 4;
+const FREE_NODES = 400_000;
+const MAX_NODES = 4_000_000;
+/** VTK finds a point on straight lines between nodes. These may stray by this share of the patch's length. */
+const CHORD_ERROR = 5e-4;
+/** A knot belongs to the element on its right, so the cell on the left of a kink ends this much before it. */
+const BEFORE_KINK = 1e-13;
+
+/** The nodes along one direction of a patch. */
+export interface NodeLine {
+  parameters: Float64Array;
+  /** For each cell, its first node. The next `order` nodes are also its own. */
+  cellStarts: number[];
+}
+
+/** Where a model is sampled: a tensor grid of Lagrange cells on each patch. */
+export interface NodeGrid {
+  order: number;
+  lines: Triple<NodeLine>[];
+}
+
+interface Direction {
+  /** The element boundaries of each stretch between kinks. */
+  stretches: number[][];
+  /** The fewest node intervals that follow the shape. */
+  intervals: number;
+}
+
+/** How finely cells are laid. */
+interface Density {
+  elementsACell: number;
+  /** The share of `Direction.intervals` that is granted. */
+  shape: number;
+  splitAtKinks: boolean;
+}
+
+/** The largest relative change of the tangent along any row of control points: about the angle that it turns. */
+function bend({ axes, points, weights }: Patch, axis: number): number {
+  const counts = axes.map(basisCount);
+  const stride = 3 * counts.slice(0, axis).reduce((product, count) => product * count, 1);
+  const parameters = grevillePoints(axes[axis]);
+  const { degree, knots } = axes[axis];
+  let most = weights && degree > 1 ? 1 : 0;
+  for (let start = 0; start < points.length; start += 3) {
+    if (Math.floor(start / stride) % counts[axis] !== 0) continue;
+    const tangent = (index: number, c: number): number =>
+      (points[start + index * stride + c] - points[start + (index - 1) * stride + c]) /
+      (parameters[index] - parameters[index - 1]);
+    let length = 0;
+    let change = 0;
+    for (let index = 1; index < counts[axis]; index++) {
+      const smooth = index > 1 && knots[index] !== knots[index + degree - 1];
+      let speed = 0;
+      let turn = 0;
+      for (let c = 0; c < 3; c++) {
+        speed += tangent(index, c) ** 2;
+        if (smooth) turn += (tangent(index, c) - tangent(index - 1, c)) ** 2;
+      }
+      length += Math.sqrt(speed) * (parameters[index] - parameters[index - 1]);
+      change += Math.sqrt(turn);
+    }
+    if (length > 0) most = Math.max(most, change / length);
+  }
+  return most;
+}
+
+function stretchesOf(axes: KnotVector[]): number[][] {
+  const kinks = axes.flatMap(({ degree, knots }) => [
+    ...knots.filter((knot, index) => knot === knots[index + degree - 1]),
+  ]);
+  const rounded = (knot: number): number => Math.round(knot * 1e10);
+  const isKink = new Set(kinks.map(rounded));
+  const breaks = new Map(axes.flatMap((axis) => [...breakpoints(axis)]).map((knot) => [rounded(knot), knot]));
+  const stretches = [[0]];
+  for (const knot of [...breaks.values()].sort((a, b) => a - b).slice(1)) {
+    stretches[stretches.length - 1].push(knot);
+    if (knot < 1 && isKink.has(rounded(knot))) stretches.push([knot]);
+  }
+  return stretches;
+}
+
+function cellBreaks(breaks: number[], elementsACell: number, cellsAUnit: number): number[] {
+  const elements = breaks.length - 1;
+  const groups = Math.ceil(elements / elementsACell);
+  const cells = [breaks[0]];
+  for (let group = 1; group <= groups; group++) {
+    const start = cells[cells.length - 1];
+    const end = breaks[Math.round((group * elements) / groups)];
+    const parts = Math.ceil((end - start) * cellsAUnit);
+    for (let part = 1; part < parts; part++) cells.push(start + ((end - start) * part) / parts);
+    cells.push(end);
+  }
+  return cells;
+}
+
+/** Cells share their nodes, except at kinks, where gradients jump. */
+function layNodes({ stretches, intervals }: Direction, order: number, density: Density): NodeLine {
+  const parameters: number[] = [];
+  const cellStarts: number[] = [];
+  for (const stretch of density.splitAtKinks ? stretches : [[...new Set(stretches.flat())]]) {
+    const cells = cellBreaks(stretch, density.elementsACell, (density.shape * intervals) / order);
+    for (let cell = 0; cell + 1 < cells.length; cell++) {
+      cellStarts.push(parameters.length);
+      for (let node = 0; node < order; node++)
+        parameters.push(cells[cell] + ((cells[cell + 1] - cells[cell]) * node) / order);
+    }
+    const end = cells[cells.length - 1];
+    parameters.push(end < 1 ? end - BEFORE_KINK : end);
+  }
+  return { parameters: Float64Array.from(parameters), cellStarts };
+}
+
+export const nodeCount = (lines: NodeLine[]): number =>
+  lines.reduce((count, line) => count * line.parameters.length, 1);
+
+/** From the finest to the coarsest. */
+function* densities(): Iterable<Density> {
+  yield { elementsACell: 1, shape: 1, splitAtKinks: true };
+  for (const splitAtKinks of [true, false]) {
+    for (let elementsACell = 1; elementsACell <= 2 ** 20; elementsACell = Math.ceil(1.4 * elementsACell)) {
+      yield { elementsACell, shape: 0.5 / elementsACell, splitAtKinks };
+    }
+  }
+}
+
+/**
+ * One cell for each element of `spaces` (a patch each), which holds a field in that space exactly, and more where
+ * the shape bends. Where that is too many nodes, a cell spans several elements.
+ */
+export function chooseGrid(patches: Patch[], spaces: Triple<KnotVector>[]): NodeGrid {
+  const degrees = [...patches.flatMap((patch) => patch.axes), ...spaces.flat()].map((axis) => axis.degree);
+  const order = Math.min(MAX_ORDER, Math.max(2, ...new Set(degrees)));
+  const directions = patches.map((patch, index) =>
+    mapTriple(patch.axes, (knots, axis) => ({
+      stretches: stretchesOf([knots, spaces[index][axis]]),
+      intervals: Math.sqrt(bend(patch, axis) / (8 * CHORD_ERROR)),
+    })),
+  );
+  const coefficients = spaces.reduce((sum, axes) => sum + controlPointCount(axes), 0);
+  const budget = Math.min(MAX_NODES, Math.max(FREE_NODES, NODES_A_COEFFICIENT * coefficients));
+  let lines: Triple<NodeLine>[] = [];
+  for (const density of densities()) {
+    lines = directions.map((triple) => mapTriple(triple, (direction) => layNodes(direction, order, density)));
+    if (lines.reduce((sum, triple) => sum + nodeCount(triple), 0) <= budget) break;
+  }
+  return { order, lines };
+}

@@ -1,0 +1,137 @@
+import type { Field } from "../physics/field.ts";
+import { determinantAt, evaluatePatch } from "../splines/evaluate.ts";
+import { compositeGaussRule } from "../splines/gauss.ts";
+import type { KnotVector } from "../splines/knots.ts";
+import { type Model, mapTriple, type Patch, type ScalarSpline, type Triple } from "../splines/model.ts";
+import { heatFields, type NodeBlock, type PointField } from "./vtu-fields.ts";
+import { type ArrayLayout, allocateVtu, type DataArray } from "./vtu-file.ts";
+import { chooseGrid, type NodeLine, nodeCount } from "./vtu-grid.ts";
+
+const LAGRANGE_HEXAHEDRON = 72;
+/** Nodes that are evaluated at once, so that work arrays stay small. */
+const BLOCK_NODES = 32_768;
+
+/**
+ * VTK's corners, edges, faces and inside of a hexahedron, in the order of file version 1.0 (from 2.1 on, the last
+ * two edges swap). A character a direction: its start, its end, or all nodes between.
+ */
+const CELL_PARTS =
+  "000 100 110 010 001 101 111 011 *00 1*0 *10 0*0 *01 1*1 *11 0*1 00* 10* 01* 11* 0** 1** *0* *1* **0 **1 ***";
+
+function cellNodes(order: number): Triple<number>[] {
+  const between = Array.from({ length: order - 1 }, (_, index) => index + 1);
+  return CELL_PARTS.split(" ").flatMap((part) => {
+    const [u, v, w] = [...part].map((mark) => (mark === "*" ? between : [Number(mark) * order]));
+    return w.flatMap((k) => v.flatMap((j) => u.map((i): Triple<number> => [i, j, k])));
+  });
+}
+
+function meanDeterminantOf(patch: Patch): number {
+  const { points } = compositeGaussRule([0, 0.25, 0.5, 0.75, 1], 2);
+  const { jacobians } = evaluatePatch(patch, [points, points, points]);
+  let sum = 0;
+  for (let sample = 0; sample < points.length ** 3; sample++) sum += determinantAt(jacobians, sample);
+  return sum / points.length ** 3;
+}
+
+function inwardSteps({ parameters, cellStarts }: NodeLine, order: number): Float64Array {
+  const steps = new Float64Array(parameters.length);
+  for (const start of cellStarts) {
+    const step = parameters[start + 1] - parameters[start];
+    steps.fill(step, start, start + order);
+    steps[start + order] = -step;
+  }
+  return steps;
+}
+
+function* blocksOf(
+  owner: Pick<NodeBlock, "index" | "patch" | "meanDeterminant">,
+  lines: Triple<NodeLine>,
+  order: number,
+): Iterable<NodeBlock> {
+  const [u, v, w] = mapTriple(lines, (line) => line.parameters);
+  const steps = mapTriple(lines, (line) => inwardSteps(line, order));
+  const layers = Math.ceil(BLOCK_NODES / (u.length * v.length));
+  for (let layer = 0; layer < w.length; layer += layers) {
+    const grid: Triple<Float64Array> = [u, v, w.subarray(layer, layer + layers)];
+    const inward: Triple<Float64Array> = [steps[0], steps[1], steps[2].subarray(layer, layer + layers)];
+    yield { ...owner, grid, inward, ...evaluatePatch(owner.patch, grid) };
+  }
+}
+
+function connect(out: DataArray, lines: Triple<NodeLine>, nodes: Triple<number>[], firstNode: number): void {
+  const row = lines[0].parameters.length;
+  const layer = row * lines[1].parameters.length;
+  const offsets = Int32Array.from(nodes, ([i, j, k]) => i + j * row + k * layer);
+  let at = 0;
+  for (const k of lines[2].cellStarts) {
+    for (const j of lines[1].cellStarts) {
+      for (const i of lines[0].cellStarts) {
+        const corner = firstNode + i + j * row + k * layer;
+        for (let node = 0; node < offsets.length; node++) out[at++] = corner + offsets[node];
+      }
+    }
+  }
+}
+
+const cellCount = (lines: NodeLine[]): number => lines.reduce((count, line) => count * line.cellStarts.length, 1);
+
+/** A model with any fields, or none, as one binary .vtu file. `spaces` are the knots of the finest field. */
+export function writeFieldsVtu(
+  { patches }: Model,
+  fields: PointField[] = [],
+  spaces: Triple<KnotVector>[] = patches.map((patch) => patch.axes),
+): Uint8Array {
+  const { order, lines } = chooseGrid(patches, spaces);
+  const nodes = cellNodes(order);
+  const mirroredNodes = nodes.map(([i, j, k]): Triple<number> => [order - i, j, k]);
+  const pointTotal = lines.reduce((sum, triple) => sum + nodeCount(triple), 0);
+  const cellTotal = lines.reduce((sum, triple) => sum + cellCount(triple), 0);
+  const { bytes, arrays } = allocateVtu(pointTotal, cellTotal, [
+    { section: "Points", name: "points", type: "Float64", components: 3, tuples: pointTotal },
+    { section: "Cells", name: "connectivity", type: "Int32", components: 1, tuples: cellTotal * nodes.length },
+    { section: "Cells", name: "offsets", type: "Int32", components: 1, tuples: cellTotal },
+    { section: "Cells", name: "types", type: "UInt8", components: 1, tuples: cellTotal },
+    { section: "CellData", name: "patch", type: "Int32", components: 1, tuples: cellTotal },
+    ...fields.map((field): ArrayLayout => ({ ...field, section: "PointData", tuples: pointTotal })),
+  ]);
+  const [points, connectivity, ends, types, patchIds, ...data] = arrays;
+  types.fill(LAGRANGE_HEXAHEDRON);
+  for (let cell = 0; cell < cellTotal; cell++) ends[cell] = (cell + 1) * nodes.length;
+
+  let node = 0;
+  let cell = 0;
+  patches.forEach((patch, index) => {
+    const meanDeterminant = meanDeterminantOf(patch);
+    // VTK wants right-handed cells.
+    connect(
+      connectivity.subarray(cell * nodes.length),
+      lines[index],
+      meanDeterminant < 0 ? mirroredNodes : nodes,
+      node,
+    );
+    patchIds.fill(index, cell, cell + cellCount(lines[index]));
+    cell += cellCount(lines[index]);
+    for (const block of blocksOf({ index, patch, meanDeterminant }, lines[index], order)) {
+      points.set(block.points, 3 * node);
+      for (const [slot, field] of fields.entries()) data[slot].set(field.sample(block), field.components * node);
+      node += block.points.length / 3;
+    }
+  });
+  return bytes;
+}
+
+export interface HeatPicture {
+  model: Model;
+  /** One a patch. */
+  temperature: ScalarSpline[];
+  /** One a patch. */
+  conductivity: Field[];
+  extraFields?: PointField[];
+}
+
+/** A solved model as one binary .vtu file, with `temperature` and `heatFlux`. */
+export function writeVtu({ model, temperature, conductivity, extraFields = [] }: HeatPicture): Uint8Array {
+  const spaces = temperature.map((spline) => spline.axes);
+  return writeFieldsVtu(model, [...heatFields(temperature, conductivity), ...extraFields], spaces);
+}
