@@ -41,7 +41,6 @@ function header(points: number, cells: number, layouts: ArrayLayout[], offsets: 
   });
   return [
     '<?xml version="1.0"?>',
-    // The version also fixes the order of nodes in a Lagrange hexahedron. Old and new readers all know 1.0.
     '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
     `<UnstructuredGrid><Piece NumberOfPoints="${points}" NumberOfCells="${cells}">`,
     ...sections,

@@ -2,42 +2,35 @@ import { basisCount, breakpoints, grevillePoints, type KnotVector } from "../spl
 import { mapTriple, type Patch, type Triple } from "../splines/model.ts";
 import { controlPointCount } from "./patch-data.ts";
 
-/** Interpolation at equally spaced nodes gets worse past this. */
-const MAX_ORDER = 6;
 /** A file may have this many nodes for each coefficient of the field, within the two bounds below. */
 const NODES_A_COEFFICIENT = 4;
 const FREE_NODES = 400_000;
 const MAX_NODES = 4_000_000;
-/** VTK finds a point on straight lines between nodes. These may stray by this share of the patch's length. */
-const CHORD_ERROR = 5e-4;
+/** The angle, in radians, through which the shape may turn in one cell. */
+const TURN_A_CELL = 0.15;
 /** A knot belongs to the element on its right, so the cell on the left of a kink ends this much before it. */
 const BEFORE_KINK = 1e-13;
 
 /** The nodes along one direction of a patch. */
 export interface NodeLine {
   parameters: Float64Array;
-  /** For each cell, its first node. The next `order` nodes are also its own. */
+  /** For each cell, its first node. The next two are also its own. */
   cellStarts: number[];
-}
-
-/** Where a model is sampled: a tensor grid of Lagrange cells on each patch. */
-export interface NodeGrid {
-  order: number;
-  lines: Triple<NodeLine>[];
 }
 
 interface Direction {
   /** The element boundaries of each stretch between kinks. */
   stretches: number[][];
-  /** The fewest node intervals that follow the shape. */
-  intervals: number;
+  /** Quadratic cells need several to follow an element of a higher degree. */
+  cellsAnElement: number;
+  /** The fewest cells that follow the shape. */
+  cellsForShape: number;
 }
 
 /** How finely cells are laid. */
 interface Density {
-  elementsACell: number;
-  /** The share of `Direction.intervals` that is granted. */
-  shape: number;
+  /** The share of the wanted cells that is granted. */
+  share: number;
   splitAtKinks: boolean;
 }
 
@@ -86,14 +79,15 @@ function stretchesOf(axes: KnotVector[]): number[][] {
   return stretches;
 }
 
-function cellBreaks(breaks: number[], elementsACell: number, cellsAUnit: number): number[] {
+/** Cuts elements into cells or, with less than one cell an element, groups them. */
+function cellBreaks(breaks: number[], cellsAnElement: number, cellsAUnit: number): number[] {
   const elements = breaks.length - 1;
-  const groups = Math.ceil(elements / elementsACell);
+  const groups = Math.ceil(elements * Math.min(1, cellsAnElement));
   const cells = [breaks[0]];
   for (let group = 1; group <= groups; group++) {
     const start = cells[cells.length - 1];
     const end = breaks[Math.round((group * elements) / groups)];
-    const parts = Math.ceil((end - start) * cellsAUnit);
+    const parts = Math.max(Math.floor(cellsAnElement), Math.ceil((end - start) * cellsAUnit));
     for (let part = 1; part < parts; part++) cells.push(start + ((end - start) * part) / parts);
     cells.push(end);
   }
@@ -101,15 +95,14 @@ function cellBreaks(breaks: number[], elementsACell: number, cellsAUnit: number)
 }
 
 /** Cells share their nodes, except at kinks, where gradients jump. */
-function layNodes({ stretches, intervals }: Direction, order: number, density: Density): NodeLine {
+function layNodes({ stretches, cellsAnElement, cellsForShape }: Direction, { share, splitAtKinks }: Density): NodeLine {
   const parameters: number[] = [];
   const cellStarts: number[] = [];
-  for (const stretch of density.splitAtKinks ? stretches : [[...new Set(stretches.flat())]]) {
-    const cells = cellBreaks(stretch, density.elementsACell, (density.shape * intervals) / order);
+  for (const stretch of splitAtKinks ? stretches : [[...new Set(stretches.flat())]]) {
+    const cells = cellBreaks(stretch, share * cellsAnElement, share * cellsForShape);
     for (let cell = 0; cell + 1 < cells.length; cell++) {
       cellStarts.push(parameters.length);
-      for (let node = 0; node < order; node++)
-        parameters.push(cells[cell] + ((cells[cell + 1] - cells[cell]) * node) / order);
+      parameters.push(cells[cell], (cells[cell] + cells[cell + 1]) / 2);
     }
     const end = cells[cells.length - 1];
     parameters.push(end < 1 ? end - BEFORE_KINK : end);
@@ -122,33 +115,29 @@ export const nodeCount = (lines: NodeLine[]): number =>
 
 /** From the finest to the coarsest. */
 function* densities(): Iterable<Density> {
-  yield { elementsACell: 1, shape: 1, splitAtKinks: true };
   for (const splitAtKinks of [true, false]) {
-    for (let elementsACell = 1; elementsACell <= 2 ** 20; elementsACell = Math.ceil(1.4 * elementsACell)) {
-      yield { elementsACell, shape: 0.5 / elementsACell, splitAtKinks };
-    }
+    for (let halvings = 0; halvings <= 20; halvings += 0.5) yield { share: 2 ** -halvings, splitAtKinks };
   }
 }
 
 /**
- * One cell for each element of `spaces` (a patch each), which holds a field in that space exactly, and more where
- * the shape bends. Where that is too many nodes, a cell spans several elements.
+ * The nodes of each patch: enough quadratic cells for the elements of `spaces` (one a patch) and for the bends of the
+ * shape. Where that is too many nodes, all directions are thinned alike.
  */
-export function chooseGrid(patches: Patch[], spaces: Triple<KnotVector>[]): NodeGrid {
-  const degrees = [...patches.flatMap((patch) => patch.axes), ...spaces.flat()].map((axis) => axis.degree);
-  const order = Math.min(MAX_ORDER, Math.max(2, ...new Set(degrees)));
+export function chooseGrid(patches: Patch[], spaces: Triple<KnotVector>[]): Triple<NodeLine>[] {
   const directions = patches.map((patch, index) =>
     mapTriple(patch.axes, (knots, axis) => ({
       stretches: stretchesOf([knots, spaces[index][axis]]),
-      intervals: Math.sqrt(bend(patch, axis) / (8 * CHORD_ERROR)),
+      cellsAnElement: Math.max(knots.degree, spaces[index][axis].degree, 2) - 1,
+      cellsForShape: bend(patch, axis) / TURN_A_CELL,
     })),
   );
   const coefficients = spaces.reduce((sum, axes) => sum + controlPointCount(axes), 0);
   const budget = Math.min(MAX_NODES, Math.max(FREE_NODES, NODES_A_COEFFICIENT * coefficients));
   let lines: Triple<NodeLine>[] = [];
   for (const density of densities()) {
-    lines = directions.map((triple) => mapTriple(triple, (direction) => layNodes(direction, order, density)));
+    lines = directions.map((triple) => mapTriple(triple, (direction) => layNodes(direction, density)));
     if (lines.reduce((sum, triple) => sum + nodeCount(triple), 0) <= budget) break;
   }
-  return { order, lines };
+  return lines;
 }

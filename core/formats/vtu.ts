@@ -7,24 +7,17 @@ import { heatFields, type NodeBlock, type PointField } from "./vtu-fields.ts";
 import { type ArrayLayout, allocateVtu, type DataArray } from "./vtu-file.ts";
 import { chooseGrid, type NodeLine, nodeCount } from "./vtu-grid.ts";
 
-const LAGRANGE_HEXAHEDRON = 72;
+/** VTK inverts this cell's map by Newton's method. In its Lagrange cells of any order, probes miss curved parts. */
+const TRIQUADRATIC_HEXAHEDRON = 29;
 /** Nodes that are evaluated at once, so that work arrays stay small. */
 const BLOCK_NODES = 32_768;
 
-/**
- * VTK's corners, edges, faces and inside of a hexahedron, in the order of file version 1.0 (from 2.1 on, the last
- * two edges swap). A character a direction: its start, its end, or all nodes between.
- */
-const CELL_PARTS =
-  "000 100 110 010 001 101 111 011 *00 1*0 *10 0*0 *01 1*1 *11 0*1 00* 10* 01* 11* 0** 1** *0* *1* **0 **1 ***";
-
-function cellNodes(order: number): Triple<number>[] {
-  const between = Array.from({ length: order - 1 }, (_, index) => index + 1);
-  return CELL_PARTS.split(" ").flatMap((part) => {
-    const [u, v, w] = [...part].map((mark) => (mark === "*" ? between : [Number(mark) * order]));
-    return w.flatMap((k) => v.flatMap((j) => u.map((i): Triple<number> => [i, j, k])));
-  });
-}
+/** The places of a cell's nodes along u, v and w, in VTK's order: corners, edges, faces and the centre. */
+const CELL_NODES =
+  "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 011 211 101 121 110 112 111"
+    .split(" ")
+    .map((digits) => [...digits].map(Number));
+const MIRRORED_NODES = CELL_NODES.map(([i, j, k]) => [2 - i, j, k]);
 
 function meanDeterminantOf(patch: Patch): number {
   const { points } = compositeGaussRule([0, 0.25, 0.5, 0.75, 1], 2);
@@ -34,12 +27,12 @@ function meanDeterminantOf(patch: Patch): number {
   return sum / points.length ** 3;
 }
 
-function inwardSteps({ parameters, cellStarts }: NodeLine, order: number): Float64Array {
+function inwardSteps({ parameters, cellStarts }: NodeLine): Float64Array {
   const steps = new Float64Array(parameters.length);
   for (const start of cellStarts) {
     const step = parameters[start + 1] - parameters[start];
-    steps.fill(step, start, start + order);
-    steps[start + order] = -step;
+    steps.fill(step, start, start + 2);
+    steps[start + 2] = -step;
   }
   return steps;
 }
@@ -47,10 +40,9 @@ function inwardSteps({ parameters, cellStarts }: NodeLine, order: number): Float
 function* blocksOf(
   owner: Pick<NodeBlock, "index" | "patch" | "meanDeterminant">,
   lines: Triple<NodeLine>,
-  order: number,
 ): Iterable<NodeBlock> {
   const [u, v, w] = mapTriple(lines, (line) => line.parameters);
-  const steps = mapTriple(lines, (line) => inwardSteps(line, order));
+  const steps = mapTriple(lines, inwardSteps);
   const layers = Math.ceil(BLOCK_NODES / (u.length * v.length));
   for (let layer = 0; layer < w.length; layer += layers) {
     const grid: Triple<Float64Array> = [u, v, w.subarray(layer, layer + layers)];
@@ -59,7 +51,7 @@ function* blocksOf(
   }
 }
 
-function connect(out: DataArray, lines: Triple<NodeLine>, nodes: Triple<number>[], firstNode: number): void {
+function connect(out: DataArray, lines: Triple<NodeLine>, nodes: number[][], firstNode: number): void {
   const row = lines[0].parameters.length;
   const layer = row * lines[1].parameters.length;
   const offsets = Int32Array.from(nodes, ([i, j, k]) => i + j * row + k * layer);
@@ -82,22 +74,20 @@ export function writeFieldsVtu(
   fields: PointField[] = [],
   spaces: Triple<KnotVector>[] = patches.map((patch) => patch.axes),
 ): Uint8Array {
-  const { order, lines } = chooseGrid(patches, spaces);
-  const nodes = cellNodes(order);
-  const mirroredNodes = nodes.map(([i, j, k]): Triple<number> => [order - i, j, k]);
+  const lines = chooseGrid(patches, spaces);
   const pointTotal = lines.reduce((sum, triple) => sum + nodeCount(triple), 0);
   const cellTotal = lines.reduce((sum, triple) => sum + cellCount(triple), 0);
   const { bytes, arrays } = allocateVtu(pointTotal, cellTotal, [
     { section: "Points", name: "points", type: "Float64", components: 3, tuples: pointTotal },
-    { section: "Cells", name: "connectivity", type: "Int32", components: 1, tuples: cellTotal * nodes.length },
+    { section: "Cells", name: "connectivity", type: "Int32", components: 1, tuples: cellTotal * CELL_NODES.length },
     { section: "Cells", name: "offsets", type: "Int32", components: 1, tuples: cellTotal },
     { section: "Cells", name: "types", type: "UInt8", components: 1, tuples: cellTotal },
     { section: "CellData", name: "patch", type: "Int32", components: 1, tuples: cellTotal },
     ...fields.map((field): ArrayLayout => ({ ...field, section: "PointData", tuples: pointTotal })),
   ]);
   const [points, connectivity, ends, types, patchIds, ...data] = arrays;
-  types.fill(LAGRANGE_HEXAHEDRON);
-  for (let cell = 0; cell < cellTotal; cell++) ends[cell] = (cell + 1) * nodes.length;
+  types.fill(TRIQUADRATIC_HEXAHEDRON);
+  for (let cell = 0; cell < cellTotal; cell++) ends[cell] = (cell + 1) * CELL_NODES.length;
 
   let node = 0;
   let cell = 0;
@@ -105,14 +95,14 @@ export function writeFieldsVtu(
     const meanDeterminant = meanDeterminantOf(patch);
     // VTK wants right-handed cells.
     connect(
-      connectivity.subarray(cell * nodes.length),
+      connectivity.subarray(cell * CELL_NODES.length),
       lines[index],
-      meanDeterminant < 0 ? mirroredNodes : nodes,
+      meanDeterminant < 0 ? MIRRORED_NODES : CELL_NODES,
       node,
     );
     patchIds.fill(index, cell, cell + cellCount(lines[index]));
     cell += cellCount(lines[index]);
-    for (const block of blocksOf({ index, patch, meanDeterminant }, lines[index], order)) {
+    for (const block of blocksOf({ index, patch, meanDeterminant }, lines[index])) {
       points.set(block.points, 3 * node);
       for (const [slot, field] of fields.entries()) data[slot].set(field.sample(block), field.components * node);
       node += block.points.length / 3;
