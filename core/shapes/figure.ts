@@ -50,9 +50,9 @@ export function figure({ member, seed = 1, degree, elements = 2 }: FigureOptions
   const step = 1 / (degree * elements);
   const place: PointMap = (...node) => {
     const stray = seededRandom(seed, member, ...node.map((x) => Math.round((2 * x) / step)));
-    const rough = mapTriple(node, (x) => x + step * stray(-ROUGHNESS, ROUGHNESS));
-    const bent = bends.reduce((point, bend) => bend(...point), rough);
-    return mapTriple(bent, (x, axis) => x * proportions[axis]);
+    let point = mapTriple(node, (x) => x + step * stray(-ROUGHNESS, ROUGHNESS));
+    for (const bend of bends) point = bend(...point);
+    return mapTriple(point, (x, axis) => x * proportions[axis]);
   };
   return {
     patches: COLUMNS_BY_HEIGHT.flatMap((columns, height) =>
