@@ -34,13 +34,13 @@ interface Density {
   splitAtKinks: boolean;
 }
 
-/** The largest relative change of the tangent along any row of control points: about the angle that it turns. */
-function bend({ axes, points, weights }: Patch, axis: number): number {
+/** Over the rows of control points along `axis`: the most length, and the most relative change of the tangent. */
+function measureRows({ axes, points, weights }: Patch, axis: number): { length: number; bend: number } {
   const counts = axes.map(basisCount);
   const stride = 3 * counts.slice(0, axis).reduce((product, count) => product * count, 1);
   const parameters = grevillePoints(axes[axis]);
   const { degree, knots } = axes[axis];
-  let most = weights && degree > 1 ? 1 : 0;
+  const most = { length: 0, bend: weights && degree > 1 ? 1 : 0 };
   for (let start = 0; start < points.length; start += 3) {
     if (Math.floor(start / stride) % counts[axis] !== 0) continue;
     const tangent = (index: number, c: number): number =>
@@ -59,7 +59,8 @@ function bend({ axes, points, weights }: Patch, axis: number): number {
       length += Math.sqrt(speed) * (parameters[index] - parameters[index - 1]);
       change += Math.sqrt(turn);
     }
-    if (length > 0) most = Math.max(most, change / length);
+    most.length = Math.max(most.length, length);
+    if (length > 0) most.bend = Math.max(most.bend, change / length);
   }
   return most;
 }
@@ -113,6 +114,20 @@ function layNodes({ stretches, cellsAnElement, cellsForShape }: Direction, { sha
 export const nodeCount = (lines: NodeLine[]): number =>
   lines.reduce((count, line) => count * line.parameters.length, 1);
 
+function directionsOf(patches: Patch[], spaces: Triple<KnotVector>[]): Triple<Direction>[] {
+  const rows = patches.map((patch) => mapTriple(patch.axes, (_, axis) => measureRows(patch, axis)));
+  // A probe looks first in the cells of its nearest node, which fails beside much finer cells.
+  const all = rows.flat();
+  const cellsALength = all.reduce((sum, { bend }) => sum + bend, 0) / TURN_A_CELL / all.reduce((sum, { length }) => sum + length, 0);
+  return patches.map((patch, index) =>
+    mapTriple(patch.axes, (knots, axis) => ({
+      stretches: stretchesOf([knots, spaces[index][axis]]),
+      cellsAnElement: Math.max(knots.degree, spaces[index][axis].degree, 2) - 1,
+      cellsForShape: Math.max(rows[index][axis].bend / TURN_A_CELL, rows[index][axis].length * cellsALength),
+    })),
+  );
+}
+
 /** From the finest to the coarsest. */
 function* densities(): Iterable<Density> {
   for (const splitAtKinks of [true, false]) {
@@ -125,13 +140,7 @@ function* densities(): Iterable<Density> {
  * shape. Where that is too many nodes, all directions are thinned alike.
  */
 export function chooseGrid(patches: Patch[], spaces: Triple<KnotVector>[]): Triple<NodeLine>[] {
-  const directions = patches.map((patch, index) =>
-    mapTriple(patch.axes, (knots, axis) => ({
-      stretches: stretchesOf([knots, spaces[index][axis]]),
-      cellsAnElement: Math.max(knots.degree, spaces[index][axis].degree, 2) - 1,
-      cellsForShape: bend(patch, axis) / TURN_A_CELL,
-    })),
-  );
+  const directions = directionsOf(patches, spaces);
   const coefficients = spaces.reduce((sum, axes) => sum + controlPointCount(axes), 0);
   const budget = Math.min(MAX_NODES, Math.max(FREE_NODES, NODES_A_COEFFICIENT * coefficients));
   let lines: Triple<NodeLine>[] = [];
