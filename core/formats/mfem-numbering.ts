@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Triple } from "../splines/model.ts";
+import { netStrides } from "../splines/net.ts";
 import { CORNER_BITS, HEX_EDGES, HEX_FACES, keyOf, type PatchMesh, verticesAt } from "./mfem-topology.ts";
 
 export interface GlobalNumbering {
@@ -18,7 +19,7 @@ interface Block {
 
 /** The indices in a patch's net of the inner points of a block, in the block's order. */
 function innerPoints(hexahedron: number[], counts: Triple<number>, { origin, towards }: Block): number[] {
-  const strides = [1, counts[0], counts[0] * counts[1]];
+  const strides = netStrides(counts);
   const bitsOf = (vertex: number): number => CORNER_BITS[hexahedron.indexOf(vertex)];
   const bits = bitsOf(origin);
   let points = [strides.reduce((sum, stride, axis) => sum + ((bits >> axis) & 1) * (counts[axis] - 1) * stride, 0)];

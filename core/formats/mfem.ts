@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
-import { basisCount, type KnotVector } from "../splines/knots.ts";
+import type { KnotVector } from "../splines/knots.ts";
 import { type Face, type Model, mapTriple, type Patch, type Triple } from "../splines/model.ts";
+import { netCounts } from "../splines/net.ts";
 import { MAX_CONTROL_POINTS, MAX_PATCHES, overLimit } from "./limits.ts";
 import { numberControlPoints } from "./mfem-numbering.ts";
 import { addTo, chooseKnotVectors, facesByVertices, keyOf, type PatchMesh } from "./mfem-topology.ts";
@@ -90,7 +91,9 @@ function readWeights(scanner: Scanner, count: number): Float64Array | undefined 
 
 /** Reads the Cartesian coordinates of all control points, and gives access to them in either ordering. */
 function readNodes(scanner: Scanner, count: number): (point: number, coordinate: number) => number {
+  const framed = scanner.accept("mfem");
   scanner.expect("finiteelementspace");
+  if (framed) scanner.expect("v1.0");
   scanner.expect("finiteelementcollection:");
   const collection = scanner.word("the name of the collection");
   if (!/^nurbs/i.test(collection)) throw scanner.error(`the nodes must be NURBS, not ${quote(collection)}`);
@@ -99,6 +102,7 @@ function readNodes(scanner: Scanner, count: number): (point: number, coordinate:
   if (coordinates !== 3) throw scanner.error(notAVolume(3, coordinates));
   scanner.expect("ordering:");
   const byPoint = scanner.integer("the ordering", 0, 1) === 1;
+  if (framed) for (const word of ["end:", "mfem", "finiteelementspace", "v1.0"]) scanner.expect(word);
   const nodes = scanner.numbers(3 * count, "the control points");
   return (point, coordinate) => nodes[byPoint ? 3 * point + coordinate : coordinate * count + point];
 }
@@ -106,7 +110,7 @@ function readNodes(scanner: Scanner, count: number): (point: number, coordinate:
 /** The form in which patches share knot vectors and one list of control points. */
 function readGlobalForm(scanner: Scanner, mesh: PatchMesh): Patch[] {
   const axes = readSharedAxes(scanner, mesh);
-  const counts = axes.map((triple) => mapTriple(triple, basisCount));
+  const counts = axes.map(netCounts);
   const { count, numbers } = numberControlPoints(mesh, counts);
   const weights = readWeights(scanner, count);
   const node = readNodes(scanner, count);

@@ -8,8 +8,8 @@ export const controlPointCount = (axes: KnotVector[]): number =>
 
 /** The cause to give for a spline that is not a solid in space. */
 export function notAVolume(parameters: number, coordinates?: number): string {
-  const shape = ["a point", "a curve", "a surface", "a solid"][parameters] ?? `a spline of ${parameters} parameters`;
-  const space = coordinates === undefined ? "" : ` in ${coordinates}D`;
+  const shape = ["a point", "a curve", "a surface"][parameters] ?? `a spline of ${parameters} parameters`;
+  const space = coordinates === undefined ? "" : ` with points in ${coordinates}D`;
   return `this is ${shape}${space}, not a volume in 3D. Give splines with three parameters and three coordinates`;
 }
 

@@ -1,5 +1,6 @@
-import { basisCount, breakpoints, grevillePoints, type KnotVector } from "../splines/knots.ts";
+import { breakpoints, grevillePoints, type KnotVector } from "../splines/knots.ts";
 import { mapTriple, type Patch, type Triple } from "../splines/model.ts";
+import { netCounts, netStrides } from "../splines/net.ts";
 import { controlPointCount } from "./patch-data.ts";
 
 /** A file may have this many nodes for each coefficient of the field, within the two bounds below. */
@@ -10,6 +11,8 @@ const MAX_NODES = 4_000_000;
 const TURN_A_CELL = 0.15;
 /** A knot belongs to the element on its right, so the cell on the left of a kink ends this much before it. */
 const BEFORE_KINK = 1e-13;
+/** A field has the knots of its family, from which those of a member differ by rounding. */
+const SAME_KNOT = 2e-5;
 
 /** The nodes along one direction of a patch. */
 export interface NodeLine {
@@ -36,8 +39,8 @@ interface Density {
 
 /** Over the rows of control points along `axis`: the most length, and the most relative change of the tangent. */
 function measureRows({ axes, points, weights }: Patch, axis: number): { length: number; bend: number } {
-  const counts = axes.map(basisCount);
-  const stride = 3 * counts.slice(0, axis).reduce((product, count) => product * count, 1);
+  const counts = netCounts(axes);
+  const stride = 3 * netStrides(counts)[axis];
   const parameters = grevillePoints(axes[axis]);
   const { degree, knots } = axes[axis];
   const most = { length: 0, bend: weights && degree > 1 ? 1 : 0 };
@@ -65,18 +68,23 @@ function measureRows({ axes, points, weights }: Patch, axis: number): { length: 
   return most;
 }
 
-function stretchesOf(axes: KnotVector[]): number[][] {
-  const kinks = axes.flatMap(({ degree, knots }) => [
-    ...knots.filter((knot, index) => knot === knots[index + degree - 1]),
-  ]);
-  const rounded = (knot: number): number => Math.round(knot * 1e10);
-  const isKink = new Set(kinks.map(rounded));
-  const breaks = new Map(axes.flatMap((axis) => [...breakpoints(axis)]).map((knot) => [rounded(knot), knot]));
+/** The knots of shape and field together. At a kink, one stretch ends before both knots and the next starts after. */
+function stretchesOf(shape: KnotVector, field: KnotVector): number[][] {
+  const breaks = [shape, field]
+    .flatMap((axis, owner) => {
+      const kinks = new Set(axis.knots.filter((knot, index) => knot === axis.knots[index + axis.degree - 1]));
+      return Array.from(breakpoints(axis).slice(1, -1), (knot) => ({ knot, owner, kink: kinks.has(knot) }));
+    })
+    .sort((a, b) => a.knot - b.knot);
   const stretches = [[0]];
-  for (const knot of [...breaks.values()].sort((a, b) => a - b).slice(1)) {
-    stretches[stretches.length - 1].push(knot);
-    if (knot < 1 && isKink.has(rounded(knot))) stretches.push([knot]);
+  for (let index = 0; index < breaks.length; index++) {
+    const low = breaks[index];
+    const next = breaks[index + 1];
+    const high = next && next.owner !== low.owner && next.knot - low.knot < SAME_KNOT ? breaks[++index] : low;
+    stretches[stretches.length - 1].push(low.knot);
+    if (low.kink || high.kink) stretches.push([high.knot]);
   }
+  stretches[stretches.length - 1].push(1);
   return stretches;
 }
 
@@ -99,7 +107,7 @@ function cellBreaks(breaks: number[], cellsAnElement: number, cellsAUnit: number
 function layNodes({ stretches, cellsAnElement, cellsForShape }: Direction, { share, splitAtKinks }: Density): NodeLine {
   const parameters: number[] = [];
   const cellStarts: number[] = [];
-  for (const stretch of splitAtKinks ? stretches : [[...new Set(stretches.flat())]]) {
+  for (const stretch of splitAtKinks ? stretches : [[0, ...stretches.flatMap((breaks) => breaks.slice(1))]]) {
     const cells = cellBreaks(stretch, share * cellsAnElement, share * cellsForShape);
     for (let cell = 0; cell + 1 < cells.length; cell++) {
       cellStarts.push(parameters.length);
@@ -118,10 +126,11 @@ function directionsOf(patches: Patch[], spaces: Triple<KnotVector>[]): Triple<Di
   const rows = patches.map((patch) => mapTriple(patch.axes, (_, axis) => measureRows(patch, axis)));
   // A probe looks first in the cells of its nearest node, which fails beside much finer cells.
   const all = rows.flat();
-  const cellsALength = all.reduce((sum, { bend }) => sum + bend, 0) / TURN_A_CELL / all.reduce((sum, { length }) => sum + length, 0);
+  const cellsALength =
+    all.reduce((sum, { bend }) => sum + bend, 0) / TURN_A_CELL / all.reduce((sum, { length }) => sum + length, 0);
   return patches.map((patch, index) =>
     mapTriple(patch.axes, (knots, axis) => ({
-      stretches: stretchesOf([knots, spaces[index][axis]]),
+      stretches: stretchesOf(knots, spaces[index][axis]),
       cellsAnElement: Math.max(knots.degree, spaces[index][axis].degree, 2) - 1,
       cellsForShape: Math.max(rows[index][axis].bend / TURN_A_CELL, rows[index][axis].length * cellsALength),
     })),

@@ -52,11 +52,14 @@ function outline(source: string): Outline {
   let markup = "";
   let text = "";
   let depth = 0;
-  let pieces = 0;
+  let elements = 0;
+  const countElement = (at: number): void => {
+    if (++elements <= MAX_XML_ELEMENTS) return;
+    throw fail(at, `the XML has more than the limit of ${MAX_XML_ELEMENTS} elements and comments`);
+  };
   let open: [number, number] | undefined;
   for (let at = source.indexOf("<"), end = 0; at !== -1; at = source.indexOf("<", end)) {
-    if (++pieces > 2 * MAX_XML_ELEMENTS)
-      throw fail(at, `the XML has more than the limit of ${MAX_XML_ELEMENTS} elements`);
+    if (source[at + 1] !== "/") countElement(at);
     const skipped = "!?".includes(source[at + 1]) && SKIPPED.find(([opening]) => source.startsWith(opening, at));
     if (skipped) {
       const [opening, closing] = skipped;
