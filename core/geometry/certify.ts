@@ -1,11 +1,10 @@
-import { coefficientRange } from "../splines/bernstein.ts";
-import { determinantAt, evaluatePatch } from "../splines/evaluate.ts";
+import { rangeOf } from "../splines/bernstein.ts";
+import { determinantAt, evaluatePatch, SAMPLES_AT_ONCE } from "../splines/evaluate.ts";
 import { breakpoints, type KnotVector } from "../splines/knots.ts";
 import { mapTriple, type Patch } from "../splines/model.ts";
-import { netStrides } from "../splines/net.ts";
 import { centreOf, pointIn } from "./box.ts";
 import { unitPatch } from "./elements.ts";
-import { type Cell, doubtfulElements, type Location, locate, splitCell } from "./jacobian.ts";
+import { type Cell, doubtfulElements, type Location, locate, lowestCorner, splitCell } from "./jacobian.ts";
 import type { Vector } from "./vector.ts";
 
 interface Quality {
@@ -23,8 +22,6 @@ const ROUNDING = 1e-11;
 const MAX_SPLITS = 4000;
 /** On a patch of unit size, a shorter derivative has no direction. */
 const VANISHED = 1e-11;
-/** Bounds the memory that sampling a large patch takes. */
-const SAMPLES_AT_ONCE = 50_000;
 
 /** Evenly spaced in each element, with its ends. */
 function samplePoints(axis: KnotVector): number[] {
@@ -63,21 +60,10 @@ function sampleQuality(unit: Patch): Quality {
   return sum < 0 ? { sign: -1, minScaledJacobian: 0 - high } : { sign: 1, minScaledJacobian: low };
 }
 
-/** At a corner the coefficient is the value itself. */
-function lowestCorner({ box, polynomial: { counts, values } }: Cell): { value: number; parameter: Vector } {
-  const strides = netStrides(counts);
-  const corners = Array.from({ length: 8 }, (_, bits) => {
-    const ends = mapTriple(counts, (_count, axis) => (bits >> axis) & 1);
-    const at = ends.reduce((sum, end, axis) => sum + end * (counts[axis] - 1) * strides[axis], 0);
-    return { value: values[at], parameter: pointIn(box, ends) };
-  });
-  return corners.reduce((a, b) => (b.value < a.value ? b : a));
-}
-
 /** Where a cell's polynomial is not provably positive. The more doubtful half goes first, to fail early. */
 function findFailure(whole: Cell): Vector | undefined {
-  const floor = ROUNDING * Math.max(...coefficientRange(whole.polynomial).map(Math.abs));
-  const lowest = (cell: Cell): number => coefficientRange(cell.polynomial)[0];
+  const floor = ROUNDING * Math.max(...rangeOf(whole.polynomial.values).map(Math.abs));
+  const lowest = (cell: Cell): number => rangeOf(cell.polynomial.values)[0];
   const pending = [whole];
   let splits = 0;
   for (let cell = pending.pop(); cell; cell = pending.pop()) {

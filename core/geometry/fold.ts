@@ -1,10 +1,10 @@
-import { coefficientRange } from "../splines/bernstein.ts";
+import { rangeOf } from "../splines/bernstein.ts";
 import { determinantAt, evaluatePatch } from "../splines/evaluate.ts";
 import { gaussRule } from "../splines/gauss.ts";
 import { mapTriple, type Patch } from "../splines/model.ts";
 import { type Box, pointIn, volumeOf } from "./box.ts";
 import { bezierPatch } from "./elements.ts";
-import { type Cell, doubtfulElements, splitCell } from "./jacobian.ts";
+import { type Cell, doubtfulElements, lowestCorner, splitCell } from "./jacobian.ts";
 import type { Vector } from "./vector.ts";
 
 export interface Fold {
@@ -22,6 +22,9 @@ const ROUNDING = 1e-15;
 /** Nor is a cell halved once it can add less than this share to the fold found so far. */
 const SETTLED = 0.05;
 const MAX_DEPTH = 18;
+/** A fold of this share of its patch is plain to see, and a rough measure will do. */
+const GROSS = 0.02;
+const GROSS_DEPTH = 6;
 const POINTS = 5;
 
 /** Bounds on the integrals of the negative and positive parts of a cell's polynomial. */
@@ -63,17 +66,20 @@ export function findFold(unit: Patch, volume: number): Fold | undefined {
   const fold: Fold = { volume: 0, parameter: [0, 0, 0] };
   let deepest = 0;
   for (const { box, form, cell: whole } of doubtfulElements(unit, sign)) {
-    const lightest = form.length === 4 ? coefficientRange(form[3])[0] : 1;
+    const lightest = form.length === 4 ? rangeOf(form[3].values)[0] : 1;
     const pending = [whole];
     for (let cell = pending.pop(); cell; cell = pending.pop()) {
       const [negative, positive] = partBounds(cell).map((bound) => bound / lightest ** 4);
       if (!(negative > negligible)) continue;
       const resolution = Math.max(RESOLVED * sign * volume, SETTLED * fold.volume, ROUNDING);
-      if (Math.min(negative, positive) > resolution && cell.depth < MAX_DEPTH) {
+      const splittable = cell.depth < (fold.volume > GROSS * sign * volume ? GROSS_DEPTH : MAX_DEPTH);
+      const resolved = !splittable || Math.min(negative, positive) <= resolution;
+      const found = resolved ? sampleFold(bezierPatch(form), cell.box, sign) : undefined;
+      // A sliver can slip between the samples, but shows at a corner.
+      if (!found || (splittable && found.volume === 0 && lowestCorner(cell).value < -RESOLVED * positive)) {
         pending.push(...splitCell(cell));
         continue;
       }
-      const found = sampleFold(bezierPatch(form), cell.box, sign);
       fold.volume += found.volume;
       if (found.deepest / volumeOf(box) <= deepest) continue;
       deepest = found.deepest / volumeOf(box);

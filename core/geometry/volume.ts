@@ -1,23 +1,19 @@
-import { type Bernstein, coefficientRange, halves, steepestAxis } from "../splines/bernstein.ts";
-import { evaluatePatch } from "../splines/evaluate.ts";
-import { compositeGaussRule } from "../splines/gauss.ts";
+import { type Bernstein, halves, rangeOf, steepestAxis } from "../splines/bernstein.ts";
+import { evaluatePatch, SAMPLES_AT_ONCE } from "../splines/evaluate.ts";
+import { compositeGaussRule, type GaussRule } from "../splines/gauss.ts";
 import { breakpoints } from "../splines/knots.ts";
 import { type Patch, SIDES } from "../splines/model.ts";
 import { facePatch, outwardSign } from "../splines/net.ts";
 import { bezierForm, bezierPatch, elementsOf } from "./elements.ts";
 
 /** On a patch of unit size. It bounds the error of the coarser of two rules, and the finer one is used. */
-const TOLERANCE = 1e-11;
+const TOLERANCE = 1e-10;
 /** Where weights vary more, the surface may rush through a stretch that lies between all the points of both rules. */
 const WEIGHT_RATIO = 4;
 const MAX_SPLITS = 20_000;
 const MAX_DEPTH = 400;
 
-/** The volume of the cone from the origin to a surface. With no extra points, the rule is exact for a polynomial one. */
-function coneVolume(surface: Patch, extraPoints: number): number {
-  const [u, v] = [surface.axes[0], surface.axes[1]].map((axis) =>
-    compositeGaussRule(breakpoints(axis), Math.ceil(1.5 * axis.degree) + extraPoints),
-  );
+function gridFlux(surface: Patch, u: GaussRule, v: GaussRule): number {
   const { points, jacobians: d } = evaluatePatch(surface, [u.points, v.points, [0]]);
   let sum = 0;
   for (let j = 0, at = 0; j < v.weights.length; j++) {
@@ -30,18 +26,36 @@ function coneVolume(surface: Patch, extraPoints: number): number {
       sum += u.weights[i] * v.weights[j] * flux;
     }
   }
+  return sum;
+}
+
+/** The volume of the cone from the origin to a surface. With no extra points, the rule is exact for a polynomial one. */
+function coneVolume(surface: Patch, extraPoints: number): number {
+  const [u, v] = [surface.axes[0], surface.axes[1]].map((axis) =>
+    compositeGaussRule(breakpoints(axis), Math.ceil(1.5 * axis.degree) + extraPoints),
+  );
+  const rows = Math.ceil(SAMPLES_AT_ONCE / u.points.length);
+  let sum = 0;
+  for (let row = 0; row < v.points.length; row += rows) {
+    sum += gridFlux(surface, u, { points: v.points.slice(row, row + rows), weights: v.weights.slice(row, row + rows) });
+  }
   return sum / 3;
+}
+
+/** The cone's volume, if two rules agree on it. */
+function settledConeVolume(surface: Patch): number | undefined {
+  const [lightest, heaviest] = surface.weights ? rangeOf(surface.weights) : [1, 1];
+  if (lightest === heaviest) return coneVolume(surface, 0);
+  if (heaviest > WEIGHT_RATIO * lightest) return undefined;
+  const fine = coneVolume(surface, 7);
+  return Math.abs(fine - coneVolume(surface, 4)) <= TOLERANCE ? fine : undefined;
 }
 
 function rationalConeVolume(element: Bernstein[]): number {
   let splits = 0;
   const integrate = (form: Bernstein[], depth: number): number => {
-    const [lightest, heaviest] = coefficientRange(form[3]);
-    if (heaviest <= WEIGHT_RATIO * lightest) {
-      const surface = bezierPatch(form);
-      const fine = coneVolume(surface, 8);
-      if (Math.abs(fine - coneVolume(surface, 5)) <= TOLERANCE) return fine;
-    }
+    const settled = settledConeVolume(bezierPatch(form));
+    if (settled !== undefined) return settled;
     if (++splits > MAX_SPLITS || depth > MAX_DEPTH) return Number.NaN;
     const axis = steepestAxis({ counts: form[3].counts, values: form[3].values.map(Math.log) });
     const parts = form.map((channel) => halves(channel, axis));
@@ -60,7 +74,8 @@ function rationalConeVolume(element: Bernstein[]): number {
 }
 
 function faceVolume(surface: Patch): number {
-  if (!surface.weights) return coneVolume(surface, 0);
+  const settled = settledConeVolume(surface);
+  if (settled !== undefined) return settled;
   let sum = 0;
   for (const element of elementsOf(surface)) {
     sum += rationalConeVolume(bezierForm(surface, element));

@@ -122,7 +122,7 @@ export function sumOfProducts(terms: [sign: number, first: Bernstein, second: Be
   return { counts: sum.counts, values: rescale(sum, true) };
 }
 
-export function coefficientRange({ values }: Bernstein): [number, number] {
+export function rangeOf(values: Float64Array): [number, number] {
   let low = Infinity;
   let high = -Infinity;
   for (let at = 0; at < values.length; at++) {

@@ -5,6 +5,9 @@ import { mapTriple, type Patch, type ScalarSpline, type Triple } from "./model.t
 /** The parameters along each direction. Samples are all their combinations, u fastest. */
 export type Grid = Triple<ArrayLike<number>>;
 
+/** Callers that walk a grid of any size do so in slabs of about this many samples, to bound their memory. */
+export const SAMPLES_AT_ONCE = 20_000;
+
 export interface PatchSamples {
   /** x, y, z of each sample. */
   points: Float64Array;

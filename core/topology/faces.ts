@@ -11,8 +11,8 @@ export interface FaceShape {
   counts: [number, number];
   /** The first direction fastest. */
   corners: Vector[];
-  /** The length of its longer direction. */
-  size: number;
+  /** Of its longest control polygon in each direction. */
+  lengths: [number, number];
   /** For each direction, whether it has no length. */
   collapsed: [boolean, boolean];
   /** How far away another face may be and still be a candidate: small beside this face and its patch's thickness. */
@@ -68,7 +68,7 @@ export function faceShapes(patch: Patch, index: number): FaceShape[] {
       surface,
       counts: [columns, rows],
       corners: [0, columns - 1, columns * (rows - 1), columns * rows - 1].map((at) => vectorAt(surface.points, at)),
-      size: Math.max(width, height),
+      lengths: [width, height],
       collapsed: [width <= COLLAPSED_SHARE * lengths[first], height <= COLLAPSED_SHARE * lengths[second]],
       reach: REACH_SHARE * Math.min(width, height, lengths[normalAxisOf(face)]),
       outward: hand * outwardSign(face),

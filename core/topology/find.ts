@@ -15,8 +15,9 @@ export interface FoundTopology {
 /** Shares of the model's diagonal: faces this close are glued, and a glued gap this wide is worth a warning. */
 const GLUED_GAP = 1e-4;
 const NOTABLE_GAP = 1e-5;
-/** A declared pair that is further apart than this share of its size is not one surface with a gap. */
-const DECLARED_GAP = 0.05;
+/** A declared pair is one surface with a gap up to this share of its size, and up to this ratio of their lengths. */
+const DECLARED_GAP = 0.2;
+const DECLARED_STRETCH = 1.5;
 
 const isCollapsed = ({ collapsed }: FaceShape): boolean => collapsed[0] || collapsed[1];
 
@@ -41,13 +42,21 @@ function glue(glued: Glued, a: FaceShape, b: FaceShape, match: Match): void {
   for (const face of match.faces) glued.set(face, match);
 }
 
+function matchDeclared(a: FaceShape, b: FaceShape): Match | undefined {
+  if (isCollapsed(a) || isCollapsed(b)) return undefined;
+  const match = matchFaces(a, b, DECLARED_GAP * Math.min(Math.max(...a.lengths), Math.max(...b.lengths)));
+  if (!match || match.gap <= Math.min(a.reach, b.reach)) return match;
+  // A narrow face that hangs on a wider one is close to it all over.
+  const ratios = a.lengths.map((length, axis) => length / b.lengths[match.swapped ? 1 - axis : axis]);
+  return ratios.every((ratio) => Math.max(ratio, 1 / ratio) < DECLARED_STRETCH) ? match : undefined;
+}
+
 function glueDeclared(glued: Glued, shapes: FaceShape[], pairs: [Face, Face][]): void {
   for (const pair of pairs) {
     const [a, b] = [shapes[Math.min(...pair)], shapes[Math.max(...pair)]];
     // Writers pair up the faces around an axis, though no heat crosses a face with no area.
     if (isCollapsed(a) && isCollapsed(b)) continue;
-    const match =
-      isCollapsed(a) || isCollapsed(b) ? undefined : matchFaces(a, b, DECLARED_GAP * Math.min(a.size, b.size));
+    const match = matchDeclared(a, b);
     if (!match) {
       throw new InputError(
         `${describePair(a.face, b.face)} do not conform: the file joins them, but they are far from matching point ` +
