@@ -9,6 +9,7 @@ import {
   type ScalarSpline,
   tangentAxesOf,
 } from "../splines/model.ts";
+import { findTopology } from "../topology/find.ts";
 import type { Interface, Topology } from "../topology/types.ts";
 import { escapeXml } from "./xml.ts";
 
@@ -107,12 +108,16 @@ function writeDocument(model: Model, topology: Topology, temperature?: ScalarSpl
   ].join("\n");
 }
 
-/** A model as G+Smo XML. */
-export function writeGismo(model: Model, topology: Topology): string {
+/** A model as G+Smo XML. Pass its topology where that is known, to save finding it again. */
+export function writeGismo(model: Model, topology: Topology = findTopology(model).topology): string {
   return writeDocument(model, topology);
 }
 
 /** As `writeGismo`, followed by the temperature as a scalar `<MultiPatch>` over the same parameters. */
-export function writeSolution(model: Model, temperature: ScalarSpline[], topology: Topology): string {
+export function writeSolution(
+  model: Model,
+  temperature: ScalarSpline[],
+  topology: Topology = findTopology(model).topology,
+): string {
   return writeDocument(model, topology, temperature);
 }
