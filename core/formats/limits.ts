@@ -5,6 +5,8 @@ export const MAX_FILE_BYTES = 256 * 2 ** 20;
 export const MAX_XML_DEPTH = 64;
 export const MAX_XML_ELEMENTS = 500_000;
 export const MAX_XML_TAG_LENGTH = 10_000;
+/** Characters in all tags together, which cost far more to parse than numbers do. */
+export const MAX_XML_MARKUP = 20_000_000;
 export const MAX_PATCHES = 20_000;
 export const MAX_DEGREE = 20;
 /** Over all patches of a model. */

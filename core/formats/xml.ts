@@ -1,6 +1,6 @@
 import { XMLParser } from "fast-xml-parser";
 import { InputError } from "../errors.ts";
-import { MAX_XML_DEPTH, MAX_XML_ELEMENTS, MAX_XML_TAG_LENGTH } from "./limits.ts";
+import { MAX_XML_DEPTH, MAX_XML_ELEMENTS, MAX_XML_MARKUP, MAX_XML_TAG_LENGTH } from "./limits.ts";
 import { Scanner } from "./scanner.ts";
 import { lineAt } from "./text.ts";
 
@@ -79,6 +79,8 @@ function outline(source: string): Outline {
     if (end - at > MAX_XML_TAG_LENGTH)
       throw fail(at, `a tag is longer than the limit of ${MAX_XML_TAG_LENGTH} characters`);
     markup += source.slice(at, end);
+    if (markup.length > MAX_XML_MARKUP)
+      throw fail(at, `the tags together are longer than the limit of ${MAX_XML_MARKUP} characters`);
     if (open) open[1] = at;
     open = undefined;
     if (source[at + 1] === "/") {

@@ -46,5 +46,6 @@ test.each([
   ["an outside entity", '<!DOCTYPE x [<!ENTITY a SYSTEM "other.xml">]><xml>&a;</xml>', /entities are not read/],
   ["deep nesting", "<a>".repeat(100_000), /nested deeper/],
   ["too many elements", `<xml>${"<a/>".repeat(500_001)}</xml>`, /limit of 500000 elements/],
+  ["too much markup", `<a ${"b ".repeat(4000)}/>`.repeat(2600), /tags together/],
   ["a long tag", `<xml a="${"x".repeat(20_000)}"/>`, /tag is longer/],
 ])("refuses %s", (_, text, cause) => expectRefusal(text, cause));
