@@ -1,5 +1,5 @@
 import { mapTriple } from "../splines/model.ts";
-import { distance, plus, scaled, type Vector } from "./vector.ts";
+import { minus, plus, scaled, type Vector } from "./vector.ts";
 
 /** Aligned with the axes, in space or among a patch's parameters. */
 export interface Box {
@@ -19,7 +19,7 @@ export function boundingBox(xyz: Float64Array): Box {
   return { low, high };
 }
 
-export const diagonalOf = ({ low, high }: Box): number => distance(low, high);
+export const diagonalOf = ({ low, high }: Box): number => Math.hypot(...minus(high, low));
 export const centreOf = ({ low, high }: Box): Vector => scaled(plus(low, high), 0.5);
 
 export const padded = ({ low, high }: Box, margin: number): Box => ({

@@ -4,9 +4,9 @@ import type { Topology } from "./types.ts";
 
 /**
  * Knots are compared in steps of 1e-5. A knot printed with six decimals or more lies in the same step as the exact one
- * unless that is close to a border, and the offset keeps the borders away from short decimals and simple fractions.
+ * unless that is close to a border, and the offset puts the borders where rounding rarely carries a knot across.
  */
-const knotStep = (knot: number): number => Math.floor(knot * 1e5 + 0.59);
+const knotStep = (knot: number): number => Math.floor(knot * 1e5 + 0.5505);
 
 /** Equal for models that share topology, degrees and knots, whatever their control points and weights. */
 export function familyKey({ patches }: Model, { interfaces, collapsed }: Topology): string {
