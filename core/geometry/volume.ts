@@ -10,7 +10,7 @@ import { bezierForm, bezierPatch, elementsOf } from "./elements.ts";
 const TOLERANCE = 1e-10;
 /** Where weights vary more, the surface may rush through a stretch that lies between all the points of both rules. */
 const WEIGHT_RATIO = 4;
-const MAX_SPLITS = 20_000;
+const MAX_SPLITS = 4000;
 const MAX_DEPTH = 400;
 
 function gridFlux(surface: Patch, u: GaussRule, v: GaussRule): number {
