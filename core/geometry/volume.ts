@@ -88,5 +88,9 @@ function faceVolume(surface: Patch): number {
  * The integral of the Jacobian of a patch from `unitPatch`, taken over its faces by the divergence theorem. Not a number
  * if the weights are too extreme to integrate.
  */
-export const signedVolume = (unit: Patch): number =>
-  SIDES.reduce((sum, _, side) => sum + outwardSign(side) * faceVolume(facePatch(unit, side)), 0);
+export function signedVolume(unit: Patch): number {
+  let sum = 0;
+  for (let side = 0; side < SIDES.length && !Number.isNaN(sum); side++)
+    sum += outwardSign(side) * faceVolume(facePatch(unit, side));
+  return sum;
+}

@@ -1,10 +1,10 @@
 import { InputError } from "../errors.ts";
 import { type Box, boundingBox, diagonalOf, forOverlappingPairs, padded, union } from "../geometry/box.ts";
 import { formatNumber, plus, scaled } from "../geometry/vector.ts";
-import { describeFace, type Face, type Model } from "../splines/model.ts";
+import { describeFace, type Face, type Model, patchOf } from "../splines/model.ts";
 import { checkNoContact } from "./contact.ts";
 import { type FaceShape, faceShapes } from "./faces.ts";
-import { checkKnots, describePair, type Match, matchFaces, onSameSide } from "./match.ts";
+import { checkKnots, cornersMeet, describePair, type Match, matchFaces, onSameSide } from "./match.ts";
 import type { Topology } from "./types.ts";
 
 export interface FoundTopology {
@@ -18,6 +18,8 @@ const NOTABLE_GAP = 1e-5;
 /** A declared pair is one surface with a gap up to this share of its size, and up to this ratio of their lengths. */
 const DECLARED_GAP = 0.2;
 const DECLARED_STRETCH = 1.5;
+/** Between faces with the same corners, a gap under this share of their width is a crack rather than a cavity. */
+const PINNED_GAP = 0.05;
 
 const isCollapsed = ({ collapsed }: FaceShape): boolean => collapsed[0] || collapsed[1];
 
@@ -75,15 +77,23 @@ function searchBox({ corners, reach }: FaceShape): Box {
 
 /** Glues the faces that coincide, and returns the pairs that nearly do. */
 function glueByGeometry(glued: Glued, free: FaceShape[], largestGap: number): Match[] {
-  const nearMisses: Match[] = [];
+  const nearMisses: { a: FaceShape; b: FaceShape; match: Match; pinned: boolean }[] = [];
   forOverlappingPairs(free.map(searchBox), (first, second) => {
     const [a, b] = [free[first], free[second]];
-    const match = matchFaces(a, b, Math.min(a.reach, b.reach));
+    const reach = Math.min(a.reach, b.reach);
+    const tolerance = Math.min(reach, largestGap);
+    // Two patches that share all four corners of a face are most likely meant to meet, whatever lies between.
+    const pinned = patchOf(a.face) !== patchOf(b.face) && cornersMeet(a, b, tolerance);
+    const match = matchFaces(a, b, pinned ? PINNED_GAP * Math.min(...a.lengths) : reach);
     if (!match) return;
-    if (match.gap <= largestGap) glue(glued, a, b, match);
-    else nearMisses.push(match);
+    if (match.gap <= tolerance) glue(glued, a, b, match);
+    else nearMisses.push({ a, b, match, pinned });
   });
-  return nearMisses.filter(({ faces }) => !faces.some((face) => glued.has(face)));
+  const open = nearMisses.filter(
+    ({ a, b, match }) => !glued.has(a.face) && !glued.has(b.face) && !onSameSide(a, b, match),
+  );
+  for (const { a, b, match, pinned } of open) if (pinned) checkKnots(a, b, match);
+  return open.map(({ match }) => match);
 }
 
 /** One warning for all the matches, which names the widest. */

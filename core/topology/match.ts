@@ -52,6 +52,9 @@ function cornerGap(a: FaceShape, b: FaceShape, orientation: Orientation): number
   return gap;
 }
 
+export const cornersMeet = (a: FaceShape, b: FaceShape, tolerance: number): boolean =>
+  ORIENTATIONS.some((orientation) => cornerGap(a, b, orientation) <= tolerance);
+
 /** A bound on the gap between faces that have the same basis. Infinite for any others. */
 function netGap(a: FaceShape, b: FaceShape, orientation: Orientation): number {
   const sameKnots = orientation.reversed.every((reversed, direction) =>

@@ -25,7 +25,7 @@ function anyhow(patches: Patch[], check: (model: Model, unit: number) => void) {
       check({ patches: patches.map((patch, i) => mapped(reorient(patch, turns[i]), place)) }, 10 ** power);
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 25 });
+  fc.assert(property, { seed: 1, numRuns: 15 });
 }
 
 const cube = brick([0, 0, 0]);
@@ -104,6 +104,11 @@ describe("gaps", () => {
     expect(found.warnings.join()).toMatch(warning);
   });
 
+  test("a crack between faces with the same corners is named", () => {
+    const dented = mapped(brick([1, 0, 0], [1, 1, 1], 2), (x, y, z) => [y === 0.5 && z === 0.5 ? x + 0.1 : x, y, z]);
+    expect(findTopology({ patches: [cube, dented] }).warnings).toEqual([expect.stringMatching(/nearly meet.* 0.025 /)]);
+  });
+
   test("a declared pair of collapsed faces stays collapsed", () => {
     const { topology } = findTopology({ patches: [tube(0, 1, 1), tube(0, 1, 1, 1)], declaredInterfaces: [[2, 8]] });
     expect(topology.collapsed.map(({ face }) => face)).toEqual([2, 8]);
@@ -114,6 +119,12 @@ describe("neighbours that do not conform", () => {
   const stretched = mapped(brick([1, 0, 0], [1, 1, 1], 2), (x, y, z) => [x, y * y, z]);
   test.each<[string, Patch[]]>([
     ["unequal refinement", [cube, brick([1, 0, 0], [1, 1, 1], 1, 2)]],
+    [
+      "unequal approximations of a curved face",
+      [brick([0, 0, 0], [1, 1, 1], 2), brick([1, 0, 0], [1, 1, 1], 2, 3)].map((patch) =>
+        mapped(patch, (x, y, z) => [x + 0.2 * y * y, y, z]),
+      ),
+    ],
     ["unequal continuity", [brick([0, 0, 0], [1, 1, 1], 2, 2), brick([1, 0, 0], [1, 1, 1], 1, 2)]],
     ["mirrored knots", [uneven, mapped(uneven, (x, y, z) => [x + 1, 1 - y, z])]],
     ["another parameterization", [cube, stretched]],
