@@ -1,0 +1,5 @@
+// AssemblyScript. What each kernel does is written once, on the `Kernels` interface in ../kernels.ts.
+export { metric } from "./metric";
+export { multiply } from "./multiply";
+export { couplePlanes } from "./stencil";
+export { clear, combine, dot, scale } from "./vector";

@@ -1,0 +1,64 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+
+/** A byte offset in the kernels' memory. Counts and strides are in numbers, not bytes. */
+export type Address = number;
+
+export interface Kernels {
+  /** C = A B, or C += A B. The rows of B and C are contiguous, and `depth` is at least 1. */
+  multiply(
+    rows: number,
+    columns: number,
+    depth: number,
+    a: Address,
+    aRowStride: number,
+    aColumnStride: number,
+    b: Address,
+    bRowStride: number,
+    c: Address,
+    cRowStride: number,
+    accumulate: boolean,
+  ): void;
+  /**
+   * y += H xOther and yOther += Hᵀ x, for the block H of a stencil that couples two planes. `neighbours` holds two
+   * integers a line: the range of lines that it is coupled to. It reads, but does not use, up to `band` numbers past
+   * the end of `xOther`, which must be finite.
+   */
+  couplePlanes(
+    band: number,
+    lineLength: number,
+    lines: number,
+    neighbours: Address,
+    entries: Address,
+    x: Address,
+    y: Address,
+    xOther: Address,
+    yOther: Address,
+  ): void;
+  /**
+   * From nine arrays of tangents (∂u, ∂v, ∂w of x, y, z), writes |J| and, unless `tensor` is 0, the six arrays
+   * uu, vv, ww, uv, uw, vw of scale · |J| DF⁻¹ DF⁻ᵀ.
+   */
+  metric(count: number, tangents: Address, volumes: Address, tensor: Address, scale: number): void;
+  dot(count: number, a: Address, b: Address): number;
+  /** out = a + factor · b. */
+  combine(count: number, out: Address, a: Address, factor: number, b: Address): void;
+  /** out = a · b, entry by entry. */
+  scale(count: number, out: Address, a: Address, b: Address): void;
+  clear(count: number, out: Address): void;
+}
+
+export const addressOf = (array: Float64Array, index = 0): Address => array.byteOffset + 8 * index;
+
+/** A file that the build writes to dist/engine, found through the `imports` of package.json. */
+export const engineFile = (name: string): string => createRequire(import.meta.url).resolve(`#engine/${name}`);
+
+/** Compiles the build with fused multiply-add where the runtime has relaxed SIMD, and else the plain SIMD one. */
+export function compileKernels(): WebAssembly.Module {
+  const fused = readFileSync(engineFile("kernels-fused.wasm"));
+  return new WebAssembly.Module(WebAssembly.validate(fused) ? fused : readFileSync(engineFile("kernels.wasm")));
+}
+
+export function instantiateKernels(module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
+}
