@@ -1,0 +1,134 @@
+import { type Address, addressOf } from "../kernels/kernels.ts";
+import { contract, type LinearMap, type Machine, placeMap } from "../kernels/linear-map.ts";
+import type { Triple } from "../splines/model.ts";
+import { type Grid, planesPerBatch, sliceGrid } from "./sampling.ts";
+import { lineLength, type Tables } from "./tables.ts";
+
+/** A patch's tensor coefficient, and how to integrate it. */
+export interface StiffnessForm {
+  tables: Triple<Tables>;
+  /** The components uu, vv, ww, uv, uw and vw. */
+  sample(grid: Grid): Float64Array;
+  /** Where planes across w can only be sampled so many at a time. */
+  planesTogether?: number;
+}
+
+/** One of the nine terms ∂ₐNᵢ C_ab ∂_bNⱼ: its component of C, and the kind of table that it takes along u and w. */
+interface Term {
+  component: number;
+  u: number;
+  w: number;
+}
+
+/** The terms by their kind of table along v. Those of one kind are added up before the last and dearest step. */
+const TERMS: Term[][] = [[], [], [], []];
+for (let a = 0; a < 3; a++) {
+  for (let b = 0; b < 3; b++) {
+    const [u, v, w] = [0, 1, 2].map((direction) => Number(a === direction) + 2 * Number(b === direction));
+    TERMS[v].push({ component: a === b ? a : 2 + a + b, u, w });
+  }
+}
+
+/**
+ * Makes a patch's stencil plane by plane, by contracting the samples along u, then w, then v. It holds only the
+ * samples that the current plane needs, in scratch memory, so it lives no longer than the caller's frame.
+ */
+export class Contraction {
+  readonly #machine: Machine;
+  readonly #form: StiffnessForm;
+  readonly #grid: Grid;
+  readonly #line: number;
+  readonly #alongU: LinearMap[];
+  readonly #alongV: LinearMap;
+  /** Planes of samples that the ring holds. */
+  readonly #slots: number;
+  /** Contracted along u: for each kind along v, by [v sample][w sample modulo slots][term][line]. */
+  readonly #rings: Address[];
+  /** Contracted along u and w, by [neighbour][v sample][kind along v][line]. */
+  readonly #sums: Address;
+  readonly #weights: Float64Array;
+  readonly #batchPlanes: number;
+  readonly #batch: Float64Array;
+  #batchStart = -1;
+  #nextSample = 0;
+
+  constructor(machine: Machine, form: StiffnessForm) {
+    const { scratch } = machine;
+    const [u, v, w] = form.tables;
+    this.#machine = machine;
+    this.#form = form;
+    this.#grid = [u.points, v.points, w.points];
+    this.#line = lineLength(u.axis);
+    this.#alongU = [0, 1, 2, 3].map((kind) => placeMap(scratch, u.line(kind)));
+    this.#alongV = placeMap(scratch, v.pairs(4));
+    this.#slots = w.to.reduce((most, to, index) => Math.max(most, to - w.from[index]), 0);
+    const [lines, neighbours] = [v.points.length * this.#line, 2 * w.axis.degree + 1];
+    this.#rings = TERMS.map((terms) => addressOf(scratch.take(lines * this.#slots * terms.length)));
+    this.#sums = addressOf(scratch.take(neighbours * 4 * lines));
+    this.#weights = scratch.take(neighbours * 4 * this.#slots);
+    this.#batchPlanes = Math.min(w.points.length, form.planesTogether ?? planesPerBatch(this.#grid, 2));
+    this.#batch = scratch.take(6 * this.#batchPlanes * u.points.length * v.points.length);
+  }
+
+  /** Moves on to a later plane. */
+  advanceTo(plane: number): void {
+    const w = this.#form.tables[2];
+    for (let sample = Math.max(this.#nextSample, w.from[plane]); sample < w.to[plane]; sample++) this.#contractU(sample);
+    this.#nextSample = w.to[plane];
+    for (let kind = 0; kind < 4; kind++) this.#contractW(plane, kind);
+  }
+
+  /** Writes the block that couples the current plane to its `neighbour`-th neighbour, by [pair along v][line]. */
+  writeBlock(neighbour: number, target: Address): void {
+    const source = this.#sums + 8 * neighbour * this.#alongV.columns * this.#line;
+    contract(this.#machine.kernels, this.#alongV, source, target, this.#line, 1);
+  }
+
+  #contractU(sample: number): void {
+    const { kernels, scratch } = this.#machine;
+    const [countU, countV, countW] = this.#grid.map((points) => points.length);
+    const start = sample - (sample % this.#batchPlanes);
+    const planes = Math.min(this.#batchPlanes, countW - start);
+    if (start !== this.#batchStart) {
+      scratch.frame(() => this.#batch.set(this.#form.sample(sliceGrid(this.#grid, 2, start, start + planes))));
+      this.#batchStart = start;
+    }
+    TERMS.forEach((terms, kind) => {
+      const stride = this.#slots * terms.length * this.#line;
+      terms.forEach(({ component, u }, term) => {
+        const source = addressOf(this.#batch, (component * planes + sample - start) * countU * countV);
+        const target = this.#rings[kind] + 8 * ((sample % this.#slots) * terms.length + term) * this.#line;
+        const { blocks, entries } = this.#alongU[u];
+        for (const { row, rows, column, columns, offset } of blocks) {
+          const [from, table, to] = [source + 8 * column, addressOf(entries, offset), target + 8 * row];
+          kernels.multiply(countV, rows, columns, from, countU, 1, table, rows, to, stride, false);
+        }
+      });
+    });
+  }
+
+  #contractW(plane: number, kind: number): void {
+    const { kernels } = this.#machine;
+    const w = this.#form.tables[2];
+    const [terms, line, slots, weights] = [TERMS[kind], this.#line, this.#slots, this.#weights];
+    const integrals = w.integrals(plane);
+    for (let row = 0, at = 0; row < integrals.length; row += 4) {
+      for (let term = 0; term < terms.length; term++) weights[at++] = integrals[row + terms[term].w];
+    }
+    const samples = w.to[plane] - w.from[plane];
+    const neighbours = integrals.length / (4 * samples);
+    const depth = samples * terms.length;
+    const firstSlot = w.from[plane] % slots;
+    const beforeWrap = Math.min(samples, slots - firstSlot) * terms.length;
+    const countV = this.#grid[1].length;
+    const [table, stride] = [addressOf(weights), 4 * countV * line];
+    for (let sample = 0; sample < countV; sample++) {
+      const ring = this.#rings[kind] + 8 * sample * slots * terms.length * line;
+      const from = ring + 8 * firstSlot * terms.length * line;
+      const to = this.#sums + 8 * (4 * sample + kind) * line;
+      kernels.multiply(neighbours, line, beforeWrap, table, depth, 1, from, line, to, stride, false);
+      if (beforeWrap === depth) continue;
+      kernels.multiply(neighbours, line, depth - beforeWrap, table + 8 * beforeWrap, depth, 1, ring, line, to, stride, true);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import { alongAxis, type LinearMap, placeMap } from "../kernels/linear-map.ts";
+import type { Field } from "../physics/field.ts";
+import { faceGrid, forEachOnFace } from "../plan/numbering.ts";
+import type { PlanAxis } from "../plan/plan.ts";
+import { endOf, type Face, mapTriple, normalAxisOf, patchOf, type Triple, tangentAxesOf } from "../splines/model.ts";
+import { chooseTables } from "./adapt.ts";
+import { densityIntegrand } from "./integrands.ts";
+import type { Grid } from "./sampling.ts";
+import { lineEntry, lineLength, type Tables } from "./tables.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface FaceField {
+  face: Face;
+  field: Field;
+}
+
+/** Numbers for the functions, or pairs of functions, on a face. The lower direction runs fastest. */
+export interface FaceArray {
+  face: Face;
+  values: Float64Array;
+}
+
+export const gridOnFace = (face: Face, along: (direction: number) => Float64Array): Grid =>
+  mapTriple([0, 1, 2], (direction) => (direction === normalAxisOf(face) ? Float64Array.of(endOf(face)) : along(direction)));
+
+/** What to integrate against along one direction of a face. */
+interface Against {
+  rows(axis: PlanAxis, direction: number): number;
+  map(tables: Tables, direction: number): LinearMap;
+}
+
+function integrateFaces(workspace: Workspace, terms: FaceField[], against: Against): FaceArray[] {
+  const { team, layouts, shapes } = workspace;
+  const integrands = terms.map(({ face, field }) => densityIntegrand(team, patchOf(face), shapes[patchOf(face)], [field], face));
+  const chosen = chooseTables(workspace, integrands);
+  const results = team.allocateAll(
+    terms.map(({ face }) => {
+      const [a, b] = tangentAxesOf(face).map((direction) => against.rows(layouts[patchOf(face)].axes[direction], direction));
+      return a * b;
+    }),
+  );
+  team.each(terms.length, (task) => {
+    const tables = chosen[task]();
+    const grid = gridOnFace(terms[task].face, (direction) => tables[direction].points);
+    const sizes = mapTriple(grid, (points) => points.length);
+    let values = integrands[task].sample(grid);
+    for (const direction of tangentAxesOf(terms[task].face).reverse()) {
+      values = alongAxis(team, placeMap(team.scratch, against.map(tables[direction], direction)), direction, values, sizes);
+    }
+    results[task].set(values);
+  });
+  return terms.map(({ face }, index) => ({ face, values: results[index] }));
+}
+
+/** ∫ field Nᵢ over each face. */
+export function assembleFaceLoads(workspace: Workspace, terms: FaceField[]): FaceArray[] {
+  return integrateFaces(workspace, terms, { rows: ({ size }) => size, map: (tables) => tables.loads(tables.axis.size) });
+}
+
+/** ∫ field Nᵢ Nⱼ over each face, laid out like the stencil's lines along u and like its pairs along v and w. */
+export function assembleFaceMasses(workspace: Workspace, terms: FaceField[]): FaceArray[] {
+  return integrateFaces(workspace, terms, {
+    rows: (axis, direction) => (direction === 0 ? lineLength(axis) : axis.firstPair[axis.size]),
+    map: (tables, direction) => (direction === 0 ? tables.line(0) : tables.pairs(1)),
+  });
+}
+
+export function addFaceLoads({ team, layouts }: Workspace, load: Float64Array, terms: FaceArray[], factor = 1): void {
+  // One task, since faces share their edges.
+  team.each(1, () => {
+    for (const { face, values } of terms) {
+      const grid = faceGrid(layouts, face);
+      forEachOnFace(grid, (place, i, j) => {
+        load[place] += factor * values[i + j * grid.sizes[0]];
+      });
+    }
+  });
+}
+
+/** Adds a face's mass to the stencil's block of one pair of planes. */
+export function addFaceMass([u, v, w]: Triple<PlanAxis>, mass: FaceArray, pair: number, block: Float64Array): void {
+  const { face, values } = mass;
+  const [line, pairs, end] = [lineLength(u), v.firstPair[v.size], endOf(face)];
+  if (normalAxisOf(face) === 0) {
+    const entry = lineEntry(u, end * (u.size - 1), 0);
+    for (let row = 0; row < pairs; row++) block[row * line + entry] += 0.5 * values[pair * pairs + row];
+  } else if (normalAxisOf(face) === 1) {
+    for (let at = 0; at < line; at++) block[end * (pairs - 1) * line + at] += values[pair * line + at];
+  } else if (pair === end * (w.firstPair[w.size] - 1)) {
+    for (let at = 0; at < block.length; at++) block[at] += values[at];
+  }
+}
+
+/** Visits the overlapping functions of an axis, in the order of its pairs. */
+export function forEachPair({ size, neighbours }: PlanAxis, visit: (pair: number, i: number, j: number) => void): void {
+  for (let i = 0, pair = 0; i < size; i++) {
+    for (let j = neighbours[2 * i]; j < neighbours[2 * i + 1]; j++) visit(pair++, i, j);
+  }
+}
+
+/** aᵀ M b for a face's mass M and two fields. */
+export function faceProduct({ layouts }: Workspace, { face, values }: FaceArray, a: Float64Array, b: Float64Array): number {
+  const { first, strides } = faceGrid(layouts, face);
+  const [inner, outer] = tangentAxesOf(face).map((direction) => layouts[patchOf(face)].axes[direction]);
+  const halved = normalAxisOf(face) !== 0;
+  const rows = values.length / outer.firstPair[outer.size];
+  let sum = 0;
+  forEachPair(outer, (outerPair, k, l) => {
+    const [own, other] = [first + k * strides[1], first + l * strides[1]];
+    forEachPair(inner, (pair, i, j) => {
+      const [row, column] = [own + i * strides[0], other + j * strides[0]];
+      if (!halved) sum += values[outerPair * rows + pair] * a[row] * b[column];
+      else if (j >= i) sum += values[outerPair * rows + lineEntry(inner, i, j - i)] * (a[row] * b[column] + a[column] * b[row]);
+    });
+  });
+  return sum;
+}

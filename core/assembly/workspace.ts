@@ -1,0 +1,64 @@
+import { layoutsOf, type Method, type PatchLayout, type Plan } from "../plan/plan.ts";
+import type { Team } from "../pool/team.ts";
+import { Vectors } from "../solver/vectors.ts";
+import { basisCount } from "../splines/knots.ts";
+import { type Model, mapTriple, type Patch } from "../splines/model.ts";
+import type { Shape } from "./sampling.ts";
+
+/** One model under one plan, as one thread of its team sees it. */
+export interface Workspace {
+  team: Team;
+  plan: Plan;
+  /** The plan's, unless `lookup` has had to give way to `gauss`. */
+  method: Method;
+  layouts: PatchLayout[];
+  shapes: Shape[];
+  vectors: Vectors;
+}
+
+/** The planes `from` up to `to`, across w, of one patch. */
+export interface Slab {
+  patch: number;
+  from: number;
+  to: number;
+}
+
+function fillShape({ points, weights }: Patch, room: Float64Array): void {
+  const count = points.length / 3;
+  for (let point = 0; point < count; point++) {
+    const weight = weights ? weights[point] : 1;
+    for (let axis = 0; axis < 3; axis++) room[axis * count + point] = weight * points[3 * point + axis];
+    room[3 * count + point] = weight;
+  }
+}
+
+function shapeOver({ axes, points, weights }: Patch, room: Float64Array): Shape {
+  const sizes = mapTriple(axes, basisCount);
+  return {
+    positions: { axes, sizes, coefficients: room.subarray(0, points.length) },
+    weights: weights && { axes, sizes, coefficients: room.subarray(points.length) },
+  };
+}
+
+export function createWorkspace(team: Team, plan: Plan, { patches }: Model): Workspace {
+  const rooms = team.allocateAll(patches.map(({ points }) => (4 * points.length) / 3));
+  team.each(patches.length, (patch) => fillShape(patches[patch], rooms[patch]));
+  const shapes = patches.map((patch, index) => shapeOver(patch, rooms[index]));
+  return { team, plan, method: plan.method, layouts: layoutsOf(plan), shapes, vectors: new Vectors(team, plan) };
+}
+
+const LARGEST_SLAB = 250_000;
+
+/**
+ * Cuts the patches into few slabs, since neighbours repeat some work, yet enough to keep the team busy. It depends on
+ * the thread count, so it is only for work whose result is the same wherever the cuts are.
+ */
+export function balancedSlabs({ team, layouts, vectors }: Workspace): Slab[] {
+  const tasks = team.size === 1 ? 1 : 4 * team.size;
+  return layouts.flatMap(({ length, sizes }, patch) => {
+    const wanted = Math.ceil(Math.max(length / LARGEST_SLAB, (tasks * length) / vectors.length));
+    const count = Math.min(wanted, Math.ceil(sizes[2] / 6));
+    const cut = (slab: number): number => Math.floor((sizes[2] * slab) / count);
+    return Array.from({ length: count }, (_, slab) => ({ patch, from: cut(slab), to: cut(slab + 1) }));
+  });
+}

@@ -1,0 +1,96 @@
+import { InputError } from "../errors.ts";
+import type { Vectors } from "./vectors.ts";
+
+export interface LinearOperator {
+  apply(input: Float64Array, output: Float64Array): void;
+}
+
+export interface Stopping {
+  /** Of the residual's norm, relative to that of the first guess. */
+  tolerance: number;
+  /** What is accepted where rounding keeps the residual from reaching `tolerance`. */
+  acceptable: number;
+  maxIterations: number;
+}
+
+export interface Convergence {
+  iterations: number;
+  residual: number;
+}
+
+/** The matrix turned out not to be positive definite. */
+export class Indefinite extends InputError {}
+
+/** Preconditioned conjugate gradients on a plan's free unknowns. Its vectors serve any number of solves. */
+export class ConjugateGradients {
+  /** After a solve, the matrix times the solution, patch by patch and with the rows of fixed unknowns. */
+  readonly product: Float64Array;
+  readonly #residual: Float64Array;
+  readonly #direction: Float64Array;
+  readonly #vectors: Vectors;
+  readonly #matrix: LinearOperator;
+  readonly #preconditioner: LinearOperator;
+
+  constructor(vectors: Vectors, matrix: LinearOperator, preconditioner: LinearOperator) {
+    this.#vectors = vectors;
+    this.#matrix = matrix;
+    this.#preconditioner = preconditioner;
+    this.product = vectors.create();
+    this.#residual = vectors.create();
+    this.#direction = vectors.create();
+  }
+
+  /** Improves the free unknowns of `field`. The residual that it reports is recomputed from the result. */
+  solve(load: Float64Array, field: Float64Array, { tolerance, acceptable, maxIterations }: Stopping): Convergence {
+    const initial = this.#measure(load, field);
+    if (!Number.isFinite(initial)) throw new InputError("its numbers overflow; choose other units");
+    let iterations = 0;
+    let residual = initial > 0 ? 1 : 0;
+    while (residual > tolerance) {
+      const before = residual;
+      const goal = initial * Math.max(tolerance, Number.EPSILON * residual);
+      iterations += this.#iterate(field, goal, maxIterations - iterations);
+      residual = this.#measure(load, field) / initial;
+      const spent = iterations >= maxIterations;
+      if (residual <= (spent ? tolerance : acceptable)) break;
+      if (!spent && residual < before / 2) continue;
+      const remedy = spent ? "raise solver.maxIterations or" : "rounding allows no less, so raise";
+      throw new InputError(
+        `the solver did not converge: the relative residual is ${residual.toExponential(1)} after ${iterations} ` +
+          `iterations, not ${tolerance.toExponential(1)}; ${remedy} solver.tolerance`,
+      );
+    }
+    return { iterations, residual };
+  }
+
+  #measure(load: Float64Array, field: Float64Array): number {
+    const vectors = this.#vectors;
+    if (vectors.dot(field, field) === 0) vectors.clear(this.product);
+    else this.#matrix.apply(field, this.product);
+    vectors.combine(this.#residual, load, -1, this.product);
+    vectors.restrict(this.#residual);
+    return Math.sqrt(vectors.dot(this.#residual, this.#residual));
+  }
+
+  #iterate(field: Float64Array, goal: number, most: number): number {
+    const [vectors, residual, direction, work] = [this.#vectors, this.#residual, this.#direction, this.product];
+    let previous = 0;
+    for (let iteration = 1; iteration <= most; iteration++) {
+      this.#preconditioner.apply(residual, work);
+      const alignment = vectors.dot(residual, work);
+      if (iteration === 1) vectors.copy(direction, work);
+      else vectors.combine(direction, work, alignment / previous, direction);
+      previous = alignment;
+      this.#matrix.apply(direction, work);
+      vectors.restrict(work);
+      const curvature = vectors.dot(direction, work);
+      if (!(curvature > 0)) {
+        throw new Indefinite("the solver did not converge: the matrix is not positive definite; refine, or use method gauss");
+      }
+      vectors.combine(field, field, alignment / curvature, direction);
+      vectors.combine(residual, residual, -alignment / curvature, work);
+      if (Math.sqrt(vectors.dot(residual, residual)) <= goal) return iteration;
+    }
+    return most;
+  }
+}
