@@ -1,9 +1,9 @@
-import { layoutsOf, type Method, type PatchLayout, type Plan } from "../plan/plan.ts";
+import { layoutsOf, type Method, type PatchLayout, type Plan, partOf } from "../plan/plan.ts";
 import type { Team } from "../pool/team.ts";
 import { Vectors } from "../solver/vectors.ts";
 import { basisCount } from "../splines/knots.ts";
-import { type Model, mapTriple, type Patch } from "../splines/model.ts";
-import type { Shape } from "./sampling.ts";
+import { type Model, mapTriple, type Patch, type ScalarSpline } from "../splines/model.ts";
+import type { PlacedSpline, Shape } from "./sampling.ts";
 
 /** One model under one plan, as one thread of its team sees it. */
 export interface Workspace {
@@ -40,11 +40,30 @@ function shapeOver({ axes, points, weights }: Patch, room: Float64Array): Shape 
   };
 }
 
-export function createWorkspace(team: Team, plan: Plan, { patches }: Model): Workspace {
+export function createWorkspace(team: Team, plan: Plan, { patches }: Model, method: Method): Workspace {
   const rooms = team.allocateAll(patches.map(({ points }) => (4 * points.length) / 3));
   team.each(patches.length, (patch) => fillShape(patches[patch], rooms[patch]));
   const shapes = patches.map((patch, index) => shapeOver(patch, rooms[index]));
-  return { team, plan, method: plan.method, layouts: layoutsOf(plan), shapes, vectors: new Vectors(team, plan) };
+  return { team, plan, method, layouts: layoutsOf(plan), shapes, vectors: new Vectors(team, plan) };
+}
+
+/** One patch's part of a field. */
+export const splineOver = (layout: PatchLayout, field: Float64Array): PlacedSpline => ({
+  axes: layout.axes,
+  sizes: layout.sizes,
+  coefficients: partOf(field, layout),
+});
+
+/** A field as splines that outlive the solve. */
+export function copyField({ layouts }: Workspace, field: Float64Array): ScalarSpline[] {
+  return layouts.map(({ axes, sizes, offset }) => {
+    const { size } = axes[0];
+    const coefficients = new Float64Array(size * sizes[1] * sizes[2]);
+    for (let line = 0, start = offset; line < sizes[1] * sizes[2]; line++, start += sizes[0]) {
+      coefficients.set(field.subarray(start, start + size), line * size);
+    }
+    return { axes: mapTriple(axes, ({ degree, knots }) => ({ degree, knots: new Float64Array(knots) })), coefficients };
+  });
 }
 
 const LARGEST_SLAB = 250_000;

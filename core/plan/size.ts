@@ -72,6 +72,13 @@ export function workingBytesOf(plan: Plan): WorkingBytes {
   return workingBytes(patches, plan.method, plan.bezier);
 }
 
+export function matrixBytesOf(plan: Plan): number {
+  return layoutsOf(plan).reduce(
+    (sum, { axes: [u, v, w], sizes }) => sum + 8 * sizes[0] * (u.degree + 1) * v.firstPair[v.size] * w.firstPair[w.size],
+    0,
+  );
+}
+
 /** Counted from the knots, so that nothing the size of the space is allocated. */
 function sizesOf(spec: PlanSpec): Triple<AxisSize>[] {
   const degrees = solutionDegrees(spec);

@@ -36,7 +36,7 @@ export interface Seat {
  */
 export class Team implements Machine {
   readonly kernels: Kernels;
-  readonly scratch: Scratch;
+  scratch: Scratch;
   readonly rank: number;
   readonly size: number;
   /** The task that this thread ran last. Of several failures, the lowest task's is reported. */
@@ -53,7 +53,15 @@ export class Team implements Machine {
     this.#control = seat?.control ?? createControl();
     this.#heap = new Heap(memory);
     this.scratch = new Scratch(this.#heap);
+    this.reset();
+  }
+
+  /** Frees all that the team has allocated. */
+  reset(): void {
+    this.#meet();
     if (this.rank === 0) this.#heap.reset();
+    this.scratch = new Scratch(this.#heap);
+    this.#mail = [];
     this.#meet();
   }
 

@@ -1,0 +1,29 @@
+import { InputError } from "../errors.ts";
+import type { Plan } from "../plan/plan.ts";
+import { matrixBytesOf, workingBytesOf } from "../plan/size.ts";
+
+/** What each model of a plan gets. */
+export interface Allotment {
+  threads: number;
+  /** Threads that it takes from the pool: more than it uses, where memory is short. */
+  seats: number;
+  /** For the matrix. */
+  storageBytes: number;
+}
+
+/** Below this much matrix a thread, waiting for each other costs more than threads gain on a model each. */
+const BYTES_PER_THREAD = 40e6;
+
+/** The smallest team that is worth forming and whose share of `budget` holds the model; failing that, the whole pool. */
+export function allot(plan: Plan, poolThreads: number, budget: number): Allotment {
+  const { shared, perThread } = workingBytesOf(plan);
+  const matrix = matrixBytesOf(plan);
+  const worthwhile = plan.method === "bezier" ? poolThreads : Math.ceil(matrix / BYTES_PER_THREAD);
+  for (let teams = Math.floor(poolThreads / worthwhile); teams > 1; teams--) {
+    const threads = Math.floor(poolThreads / teams);
+    if (teams * (shared + threads * perThread + matrix) <= budget) return { threads, seats: threads, storageBytes: matrix };
+  }
+  const threads = Math.min(poolThreads, Math.floor((budget - shared) / perThread));
+  if (threads < 1) throw new InputError("it needs more memory than the solver has here; lower refine or degree");
+  return { threads, seats: poolThreads, storageBytes: budget - shared - threads * perThread };
+}
