@@ -23,7 +23,9 @@ const toLegendre = denseMap(
   PROBES,
   PROBES,
   Float64Array.from(
-    Array.from(probeRule.points).flatMap((t, at) => [...legendreValues(PROBES, t).map((p) => p * probeRule.weights[at])]),
+    Array.from(probeRule.points).flatMap((t, at) => [
+      ...legendreValues(PROBES, t).map((p) => p * probeRule.weights[at]),
+    ]),
   ),
 );
 
@@ -35,7 +37,7 @@ export const discretizationError = ({ degree, firstFunction }: PlanAxis): number
  * The relative error allowed in a coefficient. It may exceed the solution's own, since what a polynomial leaves out
  * oscillates, and the equation damps it.
  */
-const toleranceOf = (axis: PlanAxis): number => Math.min(1e-4, Math.max(1e-13, Number(process.env.KAPPA ?? 100) * discretizationError(axis)));
+const toleranceOf = (axis: PlanAxis): number => Math.min(1e-4, Math.max(1e-13, 10 * discretizationError(axis)));
 
 /** Where probe lines cross an axis: at every other element, and as near to each end of a span as a Gauss point. */
 function crossings({ breaks, elementsPerSpan, degree }: PlanAxis): Float64Array {
@@ -66,7 +68,13 @@ function addSquares(series: Float64Array, count: number, inner: number, tensor: 
 }
 
 /** The fewest samples along `direction` whose polynomial is within `tolerance` of every component. */
-function samplesNeeded(machine: Machine, integrand: Integrand, grid: Grid, direction: number, tolerance: number): number {
+function samplesNeeded(
+  machine: Machine,
+  integrand: Integrand,
+  grid: Grid,
+  direction: number,
+  tolerance: number,
+): number {
   const squares: number[] = [];
   inBatches(machine, grid, direction === 2 ? 1 : 2, (batch) => {
     const sizes = mapTriple(batch, (points) => points.length);

@@ -97,7 +97,11 @@ function fitLayer(machine: Machine, space: FitSpace, grid: Grid, denominator: Fl
  * ∫ F W. That is a polynomial, so enough Gauss points give it exactly. The denominator d is |J|, times w⁶ on a
  * rational patch with weight function w.
  */
-export function bezierForm({ team, plan, layouts, shapes }: Workspace, patch: number, coefficient: Field): StiffnessForm {
+export function bezierForm(
+  { team, plan, layouts, shapes }: Workspace,
+  patch: number,
+  coefficient: Field,
+): StiffnessForm {
   const { axes } = layouts[patch];
   const { subdivide, raiseDegree } = plan.bezier;
   const rational = shapes[patch].weights !== undefined;

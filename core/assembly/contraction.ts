@@ -73,7 +73,8 @@ export class Contraction {
   /** Moves on to a later plane. */
   advanceTo(plane: number): void {
     const w = this.#form.tables[2];
-    for (let sample = Math.max(this.#nextSample, w.from[plane]); sample < w.to[plane]; sample++) this.#contractU(sample);
+    for (let sample = Math.max(this.#nextSample, w.from[plane]); sample < w.to[plane]; sample++)
+      this.#contractU(sample);
     this.#nextSample = w.to[plane];
     for (let kind = 0; kind < 4; kind++) this.#contractW(plane, kind);
   }
@@ -128,7 +129,19 @@ export class Contraction {
       const to = this.#sums + 8 * (4 * sample + kind) * line;
       kernels.multiply(neighbours, line, beforeWrap, table, depth, 1, from, line, to, stride, false);
       if (beforeWrap === depth) continue;
-      kernels.multiply(neighbours, line, depth - beforeWrap, table + 8 * beforeWrap, depth, 1, ring, line, to, stride, true);
+      kernels.multiply(
+        neighbours,
+        line,
+        depth - beforeWrap,
+        table + 8 * beforeWrap,
+        depth,
+        1,
+        ring,
+        line,
+        to,
+        stride,
+        true,
+      );
     }
   }
 }

@@ -21,7 +21,9 @@ export interface FaceArray {
 }
 
 export const gridOnFace = (face: Face, along: (direction: number) => Float64Array): Grid =>
-  mapTriple([0, 1, 2], (direction) => (direction === normalAxisOf(face) ? Float64Array.of(endOf(face)) : along(direction)));
+  mapTriple([0, 1, 2], (direction) =>
+    direction === normalAxisOf(face) ? Float64Array.of(endOf(face)) : along(direction),
+  );
 
 /** What to integrate against along one direction of a face. */
 interface Against {
@@ -31,11 +33,15 @@ interface Against {
 
 function integrateFaces(workspace: Workspace, terms: FaceField[], against: Against): FaceArray[] {
   const { team, layouts, shapes } = workspace;
-  const integrands = terms.map(({ face, field }) => densityIntegrand(team, patchOf(face), shapes[patchOf(face)], [field], face));
+  const integrands = terms.map(({ face, field }) =>
+    densityIntegrand(team, patchOf(face), shapes[patchOf(face)], [field], face),
+  );
   const chosen = chooseTables(workspace, integrands);
   const results = team.allocateAll(
     terms.map(({ face }) => {
-      const [a, b] = tangentAxesOf(face).map((direction) => against.rows(layouts[patchOf(face)].axes[direction], direction));
+      const [a, b] = tangentAxesOf(face).map((direction) =>
+        against.rows(layouts[patchOf(face)].axes[direction], direction),
+      );
       return a * b;
     }),
   );
@@ -45,7 +51,13 @@ function integrateFaces(workspace: Workspace, terms: FaceField[], against: Again
     const sizes = mapTriple(grid, (points) => points.length);
     let values = integrands[task].sample(grid);
     for (const direction of tangentAxesOf(terms[task].face).reverse()) {
-      values = alongAxis(team, placeMap(team.scratch, against.map(tables[direction], direction)), direction, values, sizes);
+      values = alongAxis(
+        team,
+        placeMap(team.scratch, against.map(tables[direction], direction)),
+        direction,
+        values,
+        sizes,
+      );
     }
     results[task].set(values);
   });
@@ -54,7 +66,10 @@ function integrateFaces(workspace: Workspace, terms: FaceField[], against: Again
 
 /** ∫ field Nᵢ over each face. */
 export function assembleFaceLoads(workspace: Workspace, terms: FaceField[]): FaceArray[] {
-  return integrateFaces(workspace, terms, { rows: ({ size }) => size, map: (tables) => tables.loads(tables.axis.size) });
+  return integrateFaces(workspace, terms, {
+    rows: ({ size }) => size,
+    map: (tables) => tables.loads(tables.axis.size),
+  });
 }
 
 /** ∫ field Nᵢ Nⱼ over each face, laid out like the stencil's lines along u and like its pairs along v and w. */
@@ -99,7 +114,12 @@ export function forEachPair({ size, neighbours }: PlanAxis, visit: (pair: number
 }
 
 /** aᵀ M b for a face's mass M and two fields. */
-export function faceProduct({ layouts }: Workspace, { face, values }: FaceArray, a: Float64Array, b: Float64Array): number {
+export function faceProduct(
+  { layouts }: Workspace,
+  { face, values }: FaceArray,
+  a: Float64Array,
+  b: Float64Array,
+): number {
   const { first, strides } = faceGrid(layouts, face);
   const [inner, outer] = tangentAxesOf(face).map((direction) => layouts[patchOf(face)].axes[direction]);
   const halved = normalAxisOf(face) !== 0;
@@ -110,7 +130,8 @@ export function faceProduct({ layouts }: Workspace, { face, values }: FaceArray,
     forEachPair(inner, (pair, i, j) => {
       const [row, column] = [own + i * strides[0], other + j * strides[0]];
       if (!halved) sum += values[outerPair * rows + pair] * a[row] * b[column];
-      else if (j >= i) sum += values[outerPair * rows + lineEntry(inner, i, j - i)] * (a[row] * b[column] + a[column] * b[row]);
+      else if (j >= i)
+        sum += values[outerPair * rows + lineEntry(inner, i, j - i)] * (a[row] * b[column] + a[column] * b[row]);
     });
   });
   return sum;

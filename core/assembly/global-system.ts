@@ -19,7 +19,8 @@ function globalNumbers({ plan, layouts, vectors }: Workspace): Int32Array {
   let next = 0;
   for (const { axes, sizes, offset, length } of layouts) {
     for (let place = offset; place < offset + length; place++) {
-      if ((place - offset) % sizes[0] < axes[0].size) numbers[place] = owners[place] === place ? next++ : numbers[owners[place]];
+      if ((place - offset) % sizes[0] < axes[0].size)
+        numbers[place] = owners[place] === place ? next++ : numbers[owners[place]];
     }
   }
   return numbers;
@@ -50,7 +51,11 @@ function lowerTriangle(workspace: Workspace, matrix: StencilMatrix, numbers: Int
   const starts = new Int32Array(size + 1);
   forEachEntry(workspace, matrix, numbers, (row) => starts[row + 1]++);
   for (let row = 0; row < size; row++) starts[row + 1] += starts[row];
-  const [rows, columns, values] = [new Int32Array(starts[size]), new Int32Array(starts[size]), new Float64Array(starts[size])];
+  const [rows, columns, values] = [
+    new Int32Array(starts[size]),
+    new Int32Array(starts[size]),
+    new Float64Array(starts[size]),
+  ];
   const next = starts.slice();
   forEachEntry(workspace, matrix, numbers, (row, column, value) => {
     columns[next[row]] = column;
@@ -85,7 +90,12 @@ export function checkExportable({ layouts }: Workspace): void {
 }
 
 /** The glued system in the usual numbering, made by the calling thread alone. */
-export function globalSystem(workspace: Workspace, matrix: StencilMatrix, load: Float64Array, field: Float64Array): LinearSystem {
+export function globalSystem(
+  workspace: Workspace,
+  matrix: StencilMatrix,
+  load: Float64Array,
+  field: Float64Array,
+): LinearSystem {
   const { dofs, fixed } = workspace.plan;
   const numbers = globalNumbers(workspace);
   const system = {

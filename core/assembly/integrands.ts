@@ -69,7 +69,13 @@ export function diffusionIntegrand(machine: Machine, patch: number, shape: Shape
 }
 
 /** Each of `fields` times the element of volume, or of area on a face. */
-export function densityIntegrand(machine: Machine, patch: number, shape: Shape, fields: Field[], face?: Face): Integrand {
+export function densityIntegrand(
+  machine: Machine,
+  patch: number,
+  shape: Shape,
+  fields: Field[],
+  face?: Face,
+): Integrand {
   const sample = (grid: Grid): Float64Array => {
     const samples = sampleShape(machine, shape, grid);
     const measure = face === undefined ? sampleVolumes(machine, samples) : sampleAreas(machine, samples, face);

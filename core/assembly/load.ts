@@ -35,7 +35,19 @@ export function assembleLoads(workspace: Workspace, fields: Field[], loads: Floa
       planes.forEach((room, field) => {
         const source = addressOf(room, (column - w.from[from]) * planeLength);
         const target = addressOf(loads[field], offset + first * planeLength);
-        team.kernels.multiply(end - first, planeLength, columns, table, 1, rows, source, planeLength, target, planeLength, false);
+        team.kernels.multiply(
+          end - first,
+          planeLength,
+          columns,
+          table,
+          1,
+          rows,
+          source,
+          planeLength,
+          target,
+          planeLength,
+          false,
+        );
       });
     }
   });

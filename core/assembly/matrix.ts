@@ -60,8 +60,11 @@ export class StencilMatrix implements LinearOperator {
     for (const mass of masses) this.#masses[patchOf(mass.face)].push(mass);
     const planes = planesThatFit(layouts, storageBytes);
     this.#storedPlanes = planes;
-    this.storedShare = layouts.reduce((sum, { strides }, patch) => sum + strides[2] * planes[patch], 0) / workspace.vectors.length;
-    this.#stored = team.allocateAll(layouts.map((layout, patch) => layout.axes[2].firstPair[planes[patch]] * blockLength(layout)));
+    this.storedShare =
+      layouts.reduce((sum, { strides }, patch) => sum + strides[2] * planes[patch], 0) / workspace.vectors.length;
+    this.#stored = team.allocateAll(
+      layouts.map((layout, patch) => layout.axes[2].firstPair[planes[patch]] * blockLength(layout)),
+    );
     const slabs = balancedSlabs(workspace);
     team.each(slabs.length, (task) => {
       const { patch, from, to } = slabs[task];
@@ -82,7 +85,17 @@ export class StencilMatrix implements LinearOperator {
         this.forEachBlock(slab, (block, start, plane, other) => {
           const [own, far, entries] = [plane * bytes, other * bytes, addressOf(block, start)];
           const band = axes[0].degree + 1;
-          team.kernels.couplePlanes(band, sizes[0], sizes[1], addressOf(room), entries, x + own, y + own, x + far, y + far);
+          team.kernels.couplePlanes(
+            band,
+            sizes[0],
+            sizes[1],
+            addressOf(room),
+            entries,
+            x + own,
+            y + own,
+            x + far,
+            y + far,
+          );
         });
       });
     }
@@ -94,7 +107,11 @@ export class StencilMatrix implements LinearOperator {
     const { neighbours, firstPair } = layout.axes[2];
     const [storedPlanes, length] = [this.#storedPlanes[patch], blockLength(layout)];
     for (let plane = from; plane < Math.min(to, storedPlanes); plane++) {
-      for (let other = neighbours[2 * plane], pair = firstPair[plane]; other < neighbours[2 * plane + 1]; other++, pair++) {
+      for (
+        let other = neighbours[2 * plane], pair = firstPair[plane];
+        other < neighbours[2 * plane + 1];
+        other++, pair++
+      ) {
         visit(this.#stored[patch], pair * length, plane, other);
       }
     }

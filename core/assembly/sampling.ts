@@ -42,7 +42,12 @@ export const sliceGrid = (grid: Grid, axis: number, from: number, to: number): G
   mapTriple(grid, (points, direction) => (direction === axis ? points.subarray(from, to) : points));
 
 /** Visits a grid in batches of planes across `axis`, each in a scratch frame. */
-export function inBatches(machine: Machine, grid: Grid, axis: number, visit: (batch: Grid, first: number) => void): void {
+export function inBatches(
+  machine: Machine,
+  grid: Grid,
+  axis: number,
+  visit: (batch: Grid, first: number) => void,
+): void {
   const planes = planesPerBatch(grid, axis);
   for (let first = 0; first < grid[axis].length; first += planes) {
     machine.scratch.frame(() => visit(sliceGrid(grid, axis, first, first + planes), first));
@@ -77,7 +82,11 @@ function basisMaps({ scratch }: Machine, spline: PlacedSpline, grid: Grid): Trip
 const valuesWith = (machine: Machine, maps: Triple<BasisMaps>, spline: PlacedSpline): Float64Array =>
   alongAllAxes(machine, [maps[0].values, maps[1].values, maps[2].values], spline.coefficients, [2, 0, 1]);
 
-function slopesWith(machine: Machine, [u, v, w]: Triple<BasisMaps>, { coefficients, sizes }: PlacedSpline): Float64Array {
+function slopesWith(
+  machine: Machine,
+  [u, v, w]: Triple<BasisMaps>,
+  { coefficients, sizes }: PlacedSpline,
+): Float64Array {
   const planes = alongAxis(machine, w.values, 2, coefficients, sizes);
   const lines = [
     alongAxis(machine, u.slopes, 0, planes, sizes),

@@ -113,7 +113,8 @@ export class Tables {
       const moments = this.#rule.moments[element];
       const first = firstFunction[element];
       for (let other = 0; other < order; other++) {
-        const row = (first + other - neighbours[2 * index]) * samples + this.#rule.firstSample[element] - this.from[index];
+        const row =
+          (first + other - neighbours[2 * index]) * samples + this.#rule.firstSample[element] - this.from[index];
         for (let kind = 0; kind < 4; kind++) {
           const product = (((4 * element + kind) * order + index - first) * order + other) * terms;
           for (let at = 0, to = 4 * row + kind; at < moments.length; at += terms, to += 4) {

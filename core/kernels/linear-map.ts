@@ -80,7 +80,19 @@ export function contract(
   if (inner === 1) {
     for (const { row, rows, column, columns, offset } of map.blocks) {
       const [from, to] = [source + 8 * column, target + 8 * row];
-      kernels.multiply(outer, rows, columns, from, map.columns, 1, entries + 8 * offset, rows, to, map.rows, accumulate);
+      kernels.multiply(
+        outer,
+        rows,
+        columns,
+        from,
+        map.columns,
+        1,
+        entries + 8 * offset,
+        rows,
+        to,
+        map.rows,
+        accumulate,
+      );
     }
     return;
   }

@@ -20,7 +20,12 @@ export function errorNorms(workspace: Workspace, field: Float64Array, exact: Fie
     const rules = mapTriple(axes, ({ breaks, degree }) => compositeGaussRule(breaks, degree + 2));
     const [u, v, w] = rules.map((rule) => rule.weights);
     const [start, end] = [layer, layer + 1].map((index) => index * LAYERS * (axes[2].degree + 2));
-    const grid = sliceGrid(mapTriple(rules, (rule) => rule.points), 2, start, end);
+    const grid = sliceGrid(
+      mapTriple(rules, (rule) => rule.points),
+      2,
+      start,
+      end,
+    );
     const sums = { error: 0, exact: 0 };
     inBatches(team, grid, 2, (batch, first) => {
       const samples = sampleShape(team, shapes[patch], batch);

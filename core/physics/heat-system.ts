@@ -120,7 +120,9 @@ export class HeatSystem {
   #conjugateGradients(): ConjugateGradients {
     if (this.#solver) return this.#solver;
     const { team, shapes, vectors } = this.workspace;
-    const tensors = shapes.map((shape, patch) => diffusionIntegrand(team, patch, shape, this.#fields.conductivity[patch]));
+    const tensors = shapes.map((shape, patch) =>
+      diffusionIntegrand(team, patch, shape, this.#fields.conductivity[patch]),
+    );
     const preconditioner = new Preconditioner(this.workspace, tensors, this.#conductances);
     this.#solver = new ConjugateGradients(vectors, this.matrix, preconditioner);
     return this.#solver;

@@ -21,7 +21,12 @@ export interface HeatTask {
 
 const secondsSince = (start: number): number => (performance.now() - start) / 1000;
 
-function relativeError(workspace: Workspace, field: Float64Array, { exact }: HeatFields, warnings: string[]): number | undefined {
+function relativeError(
+  workspace: Workspace,
+  field: Float64Array,
+  { exact }: HeatFields,
+  warnings: string[],
+): number | undefined {
   if (!exact) return undefined;
   const norms = errorNorms(workspace, field, exact);
   if (norms.exact > 0) return norms.error / norms.exact;
@@ -29,10 +34,17 @@ function relativeError(workspace: Workspace, field: Float64Array, { exact }: Hea
   return norms.error;
 }
 
-function solveWith(team: Team, { plan, problem, model, options = {} }: HeatTask, method: Method, storageBytes: number): HeatResult {
+function solveWith(
+  team: Team,
+  { plan, problem, model, options = {} }: HeatTask,
+  method: Method,
+  storageBytes: number,
+): HeatResult {
   const start = performance.now();
   const fields = compileHeatFields(problem, model.patches.length);
-  const { volume, warnings } = judgeShape(team.map(model.patches.length, (patch) => measurePatch(model.patches[patch])));
+  const { volume, warnings } = judgeShape(
+    team.map(model.patches.length, (patch) => measurePatch(model.patches[patch])),
+  );
   const assembling = performance.now();
   const workspace = createWorkspace(team, plan, model, method);
   if (options.system) checkExportable(workspace);

@@ -1,6 +1,13 @@
 import { factorBanded } from "../solver/banded.ts";
 import { firstFunctionAt, sampleBasis } from "../splines/basis.ts";
-import { basisCount, breakpoints, elevateKnots, grevillePoints, type KnotVector, refineKnots } from "../splines/knots.ts";
+import {
+  basisCount,
+  breakpoints,
+  elevateKnots,
+  grevillePoints,
+  type KnotVector,
+  refineKnots,
+} from "../splines/knots.ts";
 import type { PlanAxis } from "./plan.ts";
 
 function binomials(degree: number): number[] {
@@ -56,7 +63,8 @@ function productTables(axis: KnotVector, breaks: Float64Array, firstFunction: In
       for (const a of factors[kind & 1]) {
         for (const b of factors[kind >> 1]) {
           for (let i = 0; i < order; i++) {
-            for (let j = 0; j < order; j++) products[at + i + j] += (single[i] * a[i] * single[j] * b[j]) / double[i + j];
+            for (let j = 0; j < order; j++)
+              products[at + i + j] += (single[i] * a[i] * single[j] * b[j]) / double[i + j];
           }
           at += double.length;
         }
@@ -93,7 +101,11 @@ function collocationFactors(axis: KnotVector, greville: Float64Array): Float64Ar
   return factorBanded(band, degree);
 }
 
-function overlaps(size: number, degree: number, firstFunction: Int32Array): Pick<PlanAxis, "support" | "neighbours" | "firstPair"> {
+function overlaps(
+  size: number,
+  degree: number,
+  firstFunction: Int32Array,
+): Pick<PlanAxis, "support" | "neighbours" | "firstPair"> {
   const support = new Int32Array(2 * size);
   firstFunction.forEach((first, element) => {
     for (let index = first; index <= first + degree; index++) {

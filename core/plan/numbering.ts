@@ -124,7 +124,12 @@ export interface Numbering {
   interfaces: InterfacePlan;
 }
 
-export function numberUnknowns(layouts: PatchLayout[], length: number, topology: Topology, fixedFaces: Face[]): Numbering {
+export function numberUnknowns(
+  layouts: PatchLayout[],
+  length: number,
+  topology: Topology,
+  fixedFaces: Face[],
+): Numbering {
   const owners = glue(layouts, length, topology);
   const ends = new Uint8Array(6 * layouts.length).fill(End.glued);
   for (const face of topology.boundary) ends[face] = End.free;

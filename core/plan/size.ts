@@ -34,7 +34,12 @@ export interface WorkingBytes {
 }
 
 /** Gauss points that integrate the `bezier` method's polynomial integrand exactly. */
-export function bezierPointCount(degree: number, geometryDegree: number, rational: boolean, raiseDegree: number): number {
+export function bezierPointCount(
+  degree: number,
+  geometryDegree: number,
+  rational: boolean,
+  raiseDegree: number,
+): number {
   const fit = 3 * degree - 3 + raiseDegree;
   const stiffness = 2 * degree + (rational ? 6 : 4) * geometryDegree + fit;
   const gram = 2 * fit + (rational ? 6 : 3) * geometryDegree;
@@ -74,7 +79,8 @@ export function workingBytesOf(plan: Plan): WorkingBytes {
 
 export function matrixBytesOf(plan: Plan): number {
   return layoutsOf(plan).reduce(
-    (sum, { axes: [u, v, w], sizes }) => sum + 8 * sizes[0] * (u.degree + 1) * v.firstPair[v.size] * w.firstPair[w.size],
+    (sum, { axes: [u, v, w], sizes }) =>
+      sum + 8 * sizes[0] * (u.degree + 1) * v.firstPair[v.size] * w.firstPair[w.size],
     0,
   );
 }

@@ -21,7 +21,8 @@ export function allot(plan: Plan, poolThreads: number, budget: number): Allotmen
   const worthwhile = plan.method === "bezier" ? poolThreads : Math.ceil(matrix / BYTES_PER_THREAD);
   for (let teams = Math.floor(poolThreads / worthwhile); teams > 1; teams--) {
     const threads = Math.floor(poolThreads / teams);
-    if (teams * (shared + threads * perThread + matrix) <= budget) return { threads, seats: threads, storageBytes: matrix };
+    if (teams * (shared + threads * perThread + matrix) <= budget)
+      return { threads, seats: threads, storageBytes: matrix };
   }
   const threads = Math.min(poolThreads, Math.floor((budget - shared) / perThread));
   if (threads < 1) throw new InputError("it needs more memory than the solver has here; lower refine or degree");

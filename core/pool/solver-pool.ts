@@ -140,7 +140,11 @@ export class SolverPool {
 
   /** The first that is free, so that a model which has the whole pool always gets the same one. */
   #freeMemory(): Room {
-    const room = this.#memories.find(({ busy }) => !busy) ?? { memory: createMemory(), number: this.#memories.length, busy: false };
+    const room = this.#memories.find(({ busy }) => !busy) ?? {
+      memory: createMemory(),
+      number: this.#memories.length,
+      busy: false,
+    };
     this.#memories[room.number] = room;
     room.busy = true;
     return room;

@@ -109,7 +109,8 @@ export class Team implements Machine {
       this.#bytesAt(places[2 * task], bytes.length).set(bytes);
     });
     for (let task = 0; task < count; task++) {
-      if (!(task in results)) results[task] = deserialize(this.#bytesAt(places[2 * task], places[2 * task + 1]).slice());
+      if (!(task in results))
+        results[task] = deserialize(this.#bytesAt(places[2 * task], places[2 * task + 1]).slice());
     }
     return results;
   }

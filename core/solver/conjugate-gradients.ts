@@ -85,7 +85,9 @@ export class ConjugateGradients {
       vectors.restrict(work);
       const curvature = vectors.dot(direction, work);
       if (!(curvature > 0)) {
-        throw new Indefinite("the solver did not converge: the matrix is not positive definite; refine, or use method gauss");
+        throw new Indefinite(
+          "the solver did not converge: the matrix is not positive definite; refine, or use method gauss",
+        );
       }
       vectors.combine(field, field, alignment / curvature, direction);
       vectors.combine(residual, residual, -alignment / curvature, work);

@@ -33,7 +33,12 @@ export class InterfaceSolver {
     this.#workspace = workspace;
     this.#patches = patches;
     const [slots, weights, cornerValues, cornerLoads, blocks] = team.allocateAll([
-      nodes.length, nodes.length, 8 * nodes.length, 8 * patches.length, 64 * patches.length]);
+      nodes.length,
+      nodes.length,
+      8 * nodes.length,
+      8 * patches.length,
+      64 * patches.length,
+    ]);
     this.#slots = slots;
     this.#weights = weights;
     this.#corners = cornerValues;
@@ -46,22 +51,36 @@ export class InterfaceSolver {
         const slot = firstSlot + local;
         const indices = indicesAt(layouts[patch], place);
         const live = nodes[slot] >= 0;
-        const diagonal = kroneckerSum(matrices.map(({ mass, stiffness }, d) => [mass.entries[indices[d] * (mass.size + 1)], stiffness.entries[indices[d] * (mass.size + 1)]]));
+        const diagonal = kroneckerSum(
+          matrices.map(({ mass, stiffness }, d) => [
+            mass.entries[indices[d] * (mass.size + 1)],
+            stiffness.entries[indices[d] * (mass.size + 1)],
+          ]),
+        );
         const repeats = indices.filter((index, d) => bases[d].glued.includes(index)).length;
         slots[slot] = weights[slot] = live ? diagonal / repeats : 0;
         for (let corner = 0; corner < 8; corner++) {
           let value = 1;
-          for (let d = 0; d < 3; d++) value *= (corner >> d) & 1 ? axes[d].greville[indices[d]] : 1 - axes[d].greville[indices[d]];
+          for (let d = 0; d < 3; d++)
+            value *= (corner >> d) & 1 ? axes[d].greville[indices[d]] : 1 - axes[d].greville[indices[d]];
           cornerValues[8 * firstSlot + corner * places.length + local] = live ? value : 0;
         }
       });
-      const small = matrices.map(({ mass, stiffness }, d) => [0, 1, 2, 3].map((ab) => [mass, stiffness].map(({ entries, size }) => {
-        let sum = 0;
-        const g = axes[d].greville;
-        for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) sum += entries[i * size + j] * (ab & 1 ? g[i] : 1 - g[i]) * (ab & 2 ? g[j] : 1 - g[j]);
-        return sum;
-      })));
-      for (let a = 0; a < 8; a++) for (let b = 0; b < 8; b++) blocks[64 * patch + 8 * a + b] = kroneckerSum(small.map((m, d) => m[((a >> d) & 1) + 2 * ((b >> d) & 1)]));
+      const small = matrices.map(({ mass, stiffness }, d) =>
+        [0, 1, 2, 3].map((ab) =>
+          [mass, stiffness].map(({ entries, size }) => {
+            let sum = 0;
+            const g = axes[d].greville;
+            for (let i = 0; i < size; i++)
+              for (let j = 0; j < size; j++)
+                sum += entries[i * size + j] * (ab & 1 ? g[i] : 1 - g[i]) * (ab & 2 ? g[j] : 1 - g[j]);
+            return sum;
+          }),
+        ),
+      );
+      for (let a = 0; a < 8; a++)
+        for (let b = 0; b < 8; b++)
+          blocks[64 * patch + 8 * a + b] = kroneckerSum(small.map((m, d) => m[((a >> d) & 1) + 2 * ((b >> d) & 1)]));
     });
     this.#exchange();
     overChunks(team, nodes.length, (first, count): undefined => {
@@ -90,7 +109,11 @@ export class InterfaceSolver {
       writeLoad(patch, slots);
       const first = 8 * this.#patches[patch].firstSlot;
       for (let corner = 0; corner < 8; corner++) {
-        this.#cornerLoads[8 * patch + corner] = kernels.dot(slots.length, addressOf(this.#corners, first + corner * slots.length), addressOf(slots));
+        this.#cornerLoads[8 * patch + corner] = kernels.dot(
+          slots.length,
+          addressOf(this.#corners, first + corner * slots.length),
+          addressOf(slots),
+        );
       }
     });
     const coarse = new Float64Array(coarseSize);
@@ -108,7 +131,14 @@ export class InterfaceSolver {
       this.#patches[patch].solveOpen(slots);
       for (let corner = 0; corner < 8; corner++) {
         const index = corners[8 * patch + corner];
-        if (index >= 0) kernels.combine(slots.length, own, own, coarse[index], addressOf(this.#corners, 8 * firstSlot + corner * slots.length));
+        if (index >= 0)
+          kernels.combine(
+            slots.length,
+            own,
+            own,
+            coarse[index],
+            addressOf(this.#corners, 8 * firstSlot + corner * slots.length),
+          );
       }
       kernels.scale(slots.length, own, own, weights);
     });

@@ -44,7 +44,14 @@ export class PatchSolver {
   readonly #openReciprocals: Float64Array;
 
   /** `room` is shared, and twice the patch's length. */
-  constructor(machine: Machine, plan: Plan, patch: number, layout: PatchLayout, bases: Triple<AxisBasis>, room: Float64Array) {
+  constructor(
+    machine: Machine,
+    plan: Plan,
+    patch: number,
+    layout: PatchLayout,
+    bases: Triple<AxisBasis>,
+    room: Float64Array,
+  ) {
     const firstSlots = plan.interfaces.firstSlot.subarray(3 * patch, 3 * patch + 4);
     this.bases = bases;
     this.firstSlot = firstSlots[0];
@@ -58,7 +65,10 @@ export class PatchSolver {
       .map((direction): Cap => {
         const [u, v] = layout.sizes.map((size, axis) => (axis === direction ? bases[axis].glued.length : size));
         const along: Cap["along"] = [direction === 0 ? 1 : 0, direction === 2 ? 1 : 2];
-        const [start, length] = [firstSlots[direction] - firstSlots[0], firstSlots[direction + 1] - firstSlots[direction]];
+        const [start, length] = [
+          firstSlots[direction] - firstSlots[0],
+          firstSlots[direction + 1] - firstSlots[direction],
+        ];
         return { direction, start, length, along, inners: [[1, u][along[0]], [1, u, u * v][along[1]]] };
       })
       .filter(({ length }) => length > 0);
@@ -73,7 +83,7 @@ export class PatchSolver {
     // A patch that floats has no stiffness against a constant. The coarse space sees to that mode.
     const sorted = openValues.map((values) => values.slice().sort());
     const floor = Math.min(...sorted.map((values) => values[1] ?? Infinity).filter((value) => value > 0));
-    fillReciprocals(this.#openReciprocals, openValues, Number.isFinite(floor) ? floor * Number(process.env.FLOOR ?? 1) : Number.MIN_VALUE);
+    fillReciprocals(this.#openReciprocals, openValues, Number.isFinite(floor) ? floor : Number.MIN_VALUE);
   }
 
   /** Turns a load in `modes` into its solution with the interface held at zero, and writes what is left on `slots`. */
@@ -133,7 +143,14 @@ export class PatchSolver {
     contract(this.#machine.kernels, map, source, target, inner, length / (inner * sizes[direction]), accumulate);
   }
 
-  #along({ inners, length }: Cap, first: LinearMap, second: LinearMap, source: Address, spare: Address, target: Address): void {
+  #along(
+    { inners, length }: Cap,
+    first: LinearMap,
+    second: LinearMap,
+    source: Address,
+    spare: Address,
+    target: Address,
+  ): void {
     const { kernels } = this.#machine;
     contract(kernels, first, source, spare, inners[0], length / (inners[0] * first.rows));
     contract(kernels, second, spare, target, inners[1], length / (inners[1] * second.rows));

@@ -28,7 +28,11 @@ export class Preconditioner implements LinearOperator {
       fitSurrogate(tensors[patch], layouts[patch].axes, conductances.slice(6 * patch, 6 * patch + 6)),
     );
     const directions = layouts.flatMap(({ axes, sizes }, patch) =>
-      axes.map((axis, index) => ({ axis, size: sizes[index], glued: gluedIndices(plan.ends, patch, index, axis.size) })),
+      axes.map((axis, index) => ({
+        axis,
+        size: sizes[index],
+        glued: gluedIndices(plan.ends, patch, index, axis.size),
+      })),
     );
     const rooms = team.allocateAll(directions.map(({ size, glued }) => basisLength(size, glued)));
     const bases = directions.map(({ size, glued }, index) => basisOver(rooms[index], size, glued));

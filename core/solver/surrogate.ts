@@ -45,7 +45,9 @@ const integral = ({ breaks }: PlanAxis, values: number[]): number =>
 export function fitSurrogate(tensor: Integrand, axes: Triple<PlanAxis>, conductances: number[]): Triple<AxisWeights> {
   const fits = mapTriple(axes, (axis, direction) => {
     const logarithms = meanLogarithms(tensor, axis, direction);
-    const across = logarithms[(direction + 1) % 3].map((value, at) => (value + logarithms[(direction + 2) % 3][at]) / 2);
+    const across = logarithms[(direction + 1) % 3].map(
+      (value, at) => (value + logarithms[(direction + 2) % 3][at]) / 2,
+    );
     const mean = integral(axis, across);
     return { mass: across.map((value) => Math.exp(value - mean)), stiffness: logarithms[direction].map(Math.exp) };
   });
@@ -61,7 +63,10 @@ export interface AxisMatrices {
   stiffness: BandedSquare;
 }
 
-export function axisMatrices({ size, degree, firstFunction, elementMatrices }: PlanAxis, weights: AxisWeights): AxisMatrices {
+export function axisMatrices(
+  { size, degree, firstFunction, elementMatrices }: PlanAxis,
+  weights: AxisWeights,
+): AxisMatrices {
   const order = degree + 1;
   const [mass, stiffness] = [weights.mass, weights.stiffness].map((factors, which) => {
     const entries = new Float64Array(size * size);

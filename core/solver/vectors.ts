@@ -8,7 +8,11 @@ const CHUNK = 8192;
 const TAIL = 16;
 
 /** Calls `work` on chunks of 0 up to `length`, and adds up what it returns. */
-export function overChunks(team: Team, length: number, work: (first: number, count: number) => number | undefined): number {
+export function overChunks(
+  team: Team,
+  length: number,
+  work: (first: number, count: number) => number | undefined,
+): number {
   return team.sum(Math.ceil(length / CHUNK), (task) => work(task * CHUNK, Math.min(CHUNK, length - task * CHUNK)) ?? 0);
 }
 
