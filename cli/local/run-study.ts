@@ -1,0 +1,59 @@
+import { once } from "node:events";
+import { InputError } from "../../core/errors.ts";
+import type { SolverPool } from "../../core/pool/solver-pool.ts";
+import { FamilyRefused } from "../../core/study/families.ts";
+import type { Row } from "../../core/study/row.ts";
+import type { StudyInput } from "../../core/study/schema.ts";
+import { solveCases } from "../../core/study/solve-cases.ts";
+import { type Summary, summarize } from "../../report/summary.ts";
+import { openStudy } from "./open-study.ts";
+import { ResultFolder } from "./result-folder.ts";
+
+export interface RunOptions {
+  /** The folder for the results. Without it nothing is written. */
+  out?: string;
+  /** False builds the plan again for every model. */
+  reuse?: boolean;
+  /** Ends the run at once. The summary then holds the finished models, and is not `complete`. */
+  signal?: AbortSignal;
+  /** Called when the study is checked and its models are found. */
+  onStart?: (total: number) => void;
+  /** Called as each model finishes. */
+  onRow?: (row: Row) => void;
+  onNote?: (note: string) => void;
+}
+
+const NO_FILES = { fields: false, report: false, matrix: false };
+
+/** Solves a study on this machine. Throws an InputError where nothing can start. */
+export async function runOnPool(pool: SolverPool, source: string | StudyInput, options: RunOptions): Promise<Summary> {
+  const { out, reuse, onNote } = options;
+  const { title, study, cases, inputs } = openStudy(source, out);
+  const rows: Row[] = [];
+  // Rows arrive out of order, and `filter` passes over the holes.
+  const summary = (): Summary => summarize(rows.filter(Boolean), cases.length);
+  const folder = out === undefined ? undefined : new ResultFolder(out, inputs, summary);
+  const end = new AbortController();
+  const signal = AbortSignal.any([end.signal, ...(options.signal ? [options.signal] : [])]);
+  try {
+    options.onStart?.(cases.length);
+    const solving = solveCases({
+      ...{ cases, pool, reuse, signal, onNote },
+      study: folder ? study : { ...study, output: NO_FILES },
+      store: async (files) => folder?.store(files),
+      onRow(row, index): void {
+        if (signal.aborted) return;
+        rows[index] = row;
+        folder?.finished(row);
+        options.onRow?.(row);
+      },
+    });
+    await Promise.race([solving, once(signal, "abort")]);
+    return summary();
+  } catch (error) {
+    throw error instanceof FamilyRefused ? new InputError(`${title}: ${error.message}`) : error;
+  } finally {
+    end.abort();
+    await folder?.close();
+  }
+}

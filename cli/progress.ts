@@ -1,0 +1,54 @@
+import { SingleBar } from "cli-progress";
+import type { Row } from "../core/study/row.ts";
+import { printable } from "../report/table.ts";
+
+/** Of each kind. The summary has them all. */
+const MOST_MESSAGES = 20;
+
+/** Progress on standard error: a bar in a terminal, and a line now and then in a log. */
+export class Progress {
+  readonly #bar = new SingleBar({
+    format: `${process.stderr.isTTY ? "{bar} " : ""}{value}/{total} models, {failed} failed, {duration_formatted} elapsed, {eta_formatted} left`,
+    barsize: 24,
+    etaBuffer: 200,
+    noTTYOutput: true,
+    notTTYSchedule: 5000,
+    clearOnComplete: true,
+    linewrap: true,
+  });
+  readonly #said = new Map<string, number>();
+  #total = 0;
+  #done = 0;
+  #failed = 0;
+
+  start(total: number): void {
+    this.#total = total;
+    this.#bar.start(total, 0, { failed: 0 });
+  }
+
+  add(row: Row): void {
+    for (const warning of row.warnings) this.say("warning", `${row.file}: ${warning}`);
+    if (row.status === "failed") {
+      this.#failed++;
+      this.say("failed", row.error);
+    }
+    this.#bar.update(++this.#done, { failed: this.#failed });
+  }
+
+  say(kind: string, message: string): void {
+    const count = (this.#said.get(kind) ?? 0) + 1;
+    this.#said.set(kind, count);
+    if (count > MOST_MESSAGES + 1) return;
+    const text = count > MOST_MESSAGES ? "more like these are not shown" : printable(message);
+    process.stderr.write(`${process.stderr.isTTY ? "\r\x1b[K" : ""}${kind}: ${text}\n`);
+  }
+
+  stop(): void {
+    this.#bar.stop();
+  }
+
+  counts(): string {
+    const failed = this.#failed > 0 ? `, ${this.#failed} failed` : "";
+    return `Solved ${this.#done - this.#failed} of ${this.#total} ${this.#total === 1 ? "model" : "models"}${failed}`;
+  }
+}

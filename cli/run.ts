@@ -1,0 +1,78 @@
+import { constants } from "node:os";
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import type { SolverPool } from "../core/pool/solver-pool.ts";
+import { wholeNumber } from "./arguments.ts";
+import { ExitStatus } from "./exit-status.ts";
+
+const MAX_THREADS = 256;
+const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+interface RunFlags {
+  out: string;
+  threads?: number;
+  reuse: boolean;
+  json?: boolean;
+}
+
+/** Aborts on an interrupt, with the shell's exit status for that as its reason. A second one ends the process. */
+function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of INTERRUPTS) {
+    process.on(name, () => {
+      const status = 128 + constants.signals[name];
+      // npm and other wrappers pass on the interrupt that the terminal also sent, so the summary gets a moment.
+      if (controller.signal.aborted) setTimeout(() => process.exit(status), 1000).unref();
+      controller.abort(status);
+    });
+  }
+  return controller.signal;
+}
+
+async function solveAndShow(pool: SolverPool, study: string, { out, reuse, json }: RunFlags): Promise<number> {
+  const [{ runOnPool }, { Progress }, { summaryJson }, { summaryTable }] = await Promise.all([
+    import("./local/run-study.ts"),
+    import("./progress.ts"),
+    import("../report/summary.ts"),
+    import("../report/table.ts"),
+  ]);
+  const signal = interruption();
+  const progress = new Progress();
+  const summary = await runOnPool(pool, study, {
+    ...{ out, reuse, signal },
+    onStart: (total) => progress.start(total),
+    onRow: (row) => progress.add(row),
+    onNote: (note) => progress.say("note", note),
+  }).finally(() => progress.stop());
+
+  const { models, complete } = summary;
+  const where = models.length > 0 ? ` Results are in ${resolve(out)}` : "";
+  const outcome = `${complete ? "" : "Interrupted. "}${progress.counts()} in ${process.uptime().toFixed(1)} s.${where}`;
+  process.stdout.write(json ? summaryJson(summary) : `${summaryTable(models)}\n\n${outcome}\n`);
+  if (!complete) return signal.reason;
+  return models.every((row) => row.status === "ok") ? ExitStatus.solved : ExitStatus.modelsFailed;
+}
+
+async function run(study: string, flags: RunFlags): Promise<void> {
+  // The threads start while the rest is loaded.
+  const { SolverPool } = await import("../core/pool/solver-pool.ts");
+  const pool = new SolverPool({ threads: flags.threads });
+  try {
+    process.exitCode = await solveAndShow(pool, study, flags);
+  } finally {
+    await pool.close();
+  }
+}
+
+export function registerRun(program: Command): void {
+  program
+    .command("run")
+    .description("solve a study on this machine")
+    .argument("<study>", "a YAML or JSON file that names the models and the physics")
+    .requiredOption("-o, --out <dir>", "the folder for the results")
+    .option("--threads <n>", "how many threads solve (default: one a core)", wholeNumber(1, MAX_THREADS))
+    .option("--no-reuse", "build the plan again for every model")
+    .option("--json", "print the summary as JSON")
+    .addHelpText("after", "\nExample:\n  isofleet run study.yaml --out results")
+    .action(run);
+}

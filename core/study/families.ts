@@ -1,0 +1,80 @@
+import { InputError } from "../errors.ts";
+import type { HeatProblem } from "../physics/problem.ts";
+import { buildPlan } from "../plan/build.ts";
+import type { Plan } from "../plan/plan.ts";
+import { checkPlanFits } from "../plan/size.ts";
+import type { PlanSpec } from "../plan/spec.ts";
+import { type Member, planSpecOf, problemOf } from "./family.ts";
+import { withPlace } from "./place.ts";
+import type { Setup } from "./schema.ts";
+
+/** Plans held at once. The one used longest ago goes first, so that a folder of unrelated models stays small. */
+const KEPT_PLANS = 8;
+
+export interface FamilyOptions {
+  /** False builds the plan again for every member. */
+  reuse?: boolean;
+  /** Where a plan comes from. By default it is built. */
+  planFor?: (spec: PlanSpec) => Plan | Promise<Plan>;
+  onNote?: (note: string) => void;
+}
+
+/** What a member needs from its family. */
+export interface Prepared {
+  plan: Plan;
+  problem: HeatProblem;
+  /** Spent on the plan for this member: 0 where it was there already. */
+  planSeconds: number;
+}
+
+/** The study cannot be applied to a family: a selector matches nothing, or the discretization does not fit. */
+export class FamilyRefused extends InputError {}
+
+/** The families met in a run. Ask for members one at a time and in order, since the first decides the faces. */
+export class Families {
+  readonly #setup: Setup;
+  readonly #options: FamilyOptions;
+  readonly #problems = new Map<string, HeatProblem | FamilyRefused>();
+  readonly #plans = new Map<string, Plan>();
+
+  constructor(setup: Setup, options: FamilyOptions = {}) {
+    this.#setup = setup;
+    this.#options = options;
+  }
+
+  async prepare(member: Member, file: string): Promise<Prepared> {
+    const problem = this.#problems.get(member.family) ?? this.#found(member, file);
+    this.#problems.set(member.family, problem);
+    if (problem instanceof FamilyRefused) throw problem;
+
+    const { reuse = true, planFor = buildPlan } = this.#options;
+    const start = performance.now();
+    const kept = this.#plans.get(member.family);
+    const plan = kept ?? (await planFor(planSpecOf(this.#setup, member, problem)));
+    if (reuse) this.#keep(member.family, plan);
+    return { plan, problem, planSeconds: kept ? 0 : (performance.now() - start) / 1000 };
+  }
+
+  #found(member: Member, file: string): HeatProblem | FamilyRefused {
+    if (this.#problems.size > 0) {
+      this.#options.onNote?.(
+        `${file} starts another family (other topology, degrees or knots), which gets its own plan`,
+      );
+    }
+    try {
+      const problem = problemOf(this.#setup, member);
+      withPlace("discretization", () => checkPlanFits(planSpecOf(this.#setup, member, problem)));
+      return problem;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return new FamilyRefused(`${error.message.replace(/\.$/, "")} (on ${file}, the first model of its family)`);
+    }
+  }
+
+  #keep(family: string, plan: Plan): void {
+    this.#plans.delete(family);
+    this.#plans.set(family, plan);
+    const [oldest] = this.#plans.keys();
+    if (this.#plans.size > KEPT_PLANS) this.#plans.delete(oldest);
+  }
+}

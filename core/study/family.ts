@@ -1,0 +1,41 @@
+import { InputError } from "../errors.ts";
+import { fixedFacesOf, type HeatProblem } from "../physics/problem.ts";
+import type { PlanSpec } from "../plan/spec.ts";
+import type { Model } from "../splines/model.ts";
+import { familyKey } from "../topology/family.ts";
+import { findTopology } from "../topology/find.ts";
+import type { Topology } from "../topology/types.ts";
+import type { Setup } from "./schema.ts";
+import { resolveBoundary } from "./selectors.ts";
+
+/** A model, with how its patches meet. */
+export interface Member {
+  model: Model;
+  topology: Topology;
+  /** Equal for the members of one family. */
+  family: string;
+  warnings: string[];
+}
+
+export function memberOf(model: Model): Member {
+  const { topology, warnings } = findTopology(model);
+  return { model, topology, warnings, family: familyKey(model, topology) };
+}
+
+/** The physics of a whole family, with the selectors resolved on its first member. */
+export function problemOf({ physics, boundary }: Setup, { model, topology }: Member): HeatProblem {
+  const { conductivity, source, exact } = physics;
+  const patches = model.patches.length;
+  if (Array.isArray(conductivity) && conductivity.length !== patches) {
+    throw new InputError(
+      `physics.conductivity: the list has ${conductivity.length} values, but the model has ${patches} ${patches === 1 ? "patch" : "patches"}. Give one a patch, or a single value.`,
+    );
+  }
+  return { conductivity, source, exact, boundary: resolveBoundary(boundary, model, topology) };
+}
+
+/** Any member of a family gives a spec with the same fingerprint. */
+export function planSpecOf(setup: Setup, { model, topology }: Member, problem: HeatProblem): PlanSpec {
+  const { discretization, method, bezier } = setup;
+  return { model, topology, ...discretization, method, bezier, fixedFaces: fixedFacesOf(problem) };
+}

@@ -1,0 +1,29 @@
+export type { RunOptions } from "./cli/local/run-study.ts";
+export { InputError } from "./core/errors.ts";
+export { readModel } from "./core/formats/read-model.ts";
+export type { Model, Patch, ScalarSpline } from "./core/splines/model.ts";
+export type { Row } from "./core/study/row.ts";
+export type { SetupInput as Setup, StudyInput as Study } from "./core/study/schema.ts";
+export { type FamilyPlan, planFamily, type Solution, Solver } from "./core/study/solver.ts";
+export type { Summary } from "./report/summary.ts";
+
+import { type RunOptions, runOnPool } from "./cli/local/run-study.ts";
+import { SolverPool } from "./core/pool/solver-pool.ts";
+import type { StudyInput } from "./core/study/schema.ts";
+import type { Summary } from "./report/summary.ts";
+
+/**
+ * Solves a study, given as a file or as an object whose paths are relative to the working folder. A model that
+ * fails has its row. Where nothing can start, it rejects with an InputError.
+ */
+export async function runStudy(
+  study: string | StudyInput,
+  options: RunOptions & { threads?: number } = {},
+): Promise<Summary> {
+  const pool = new SolverPool({ threads: options.threads });
+  try {
+    return await runOnPool(pool, study, options);
+  } finally {
+    await pool.close();
+  }
+}
