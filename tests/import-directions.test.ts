@@ -32,12 +32,13 @@ test("the linter holds the import directions between folders", () => {
     ["shared-cache", "@aws-sdk/client-s3", true],
   ];
   const files = imports.map(([from, target], index) => [`${from}/f${index}.ts`, `export { a } from "${target}";\n`]);
-  const cwd = scratchFolder({ ".gitignore": "", ...Object.fromEntries(files) });
+  const cwd = scratchFolder(Object.fromEntries(files));
   copyFileSync("biome.json", join(cwd, "biome.json"));
 
   const biome = [
     resolve("node_modules/@biomejs/biome/bin/biome"),
     "lint",
+    "--vcs-enabled=false",
     "--reporter=github",
     "--max-diagnostics=none",
   ];

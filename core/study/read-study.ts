@@ -28,6 +28,13 @@ const REMEDIES: Partial<Record<YAMLError["code"], string>> = {
   TAG_RESOLVE_FAILED: "Put a value that starts with ! in quotes",
 };
 
+/** What a study picks up when it is copied from a web page or a word processor. */
+const PASTED: [RegExp, string][] = [
+  [/^ *```/m, "Remove the lines of backticks"],
+  [/[\u00a0\u2000-\u200b\u202f\u3000]/, "Replace its no-break or wide spaces with plain ones"],
+  [/(^|[ ,])\/[/*] /m, "Start a comment with #"],
+];
+
 export function checkStudySize(bytes: number): void {
   if (bytes <= MAX_STUDY_BYTES) return;
   throw new InputError(
@@ -80,7 +87,8 @@ function parseDocument(text: string): Document {
   for (const { errors, warnings } of documents) {
     const error = errors[0] ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
     if (!error) continue;
-    const remedy = REMEDIES[error.code] ?? "Check the brackets, quotes and indentation";
+    const pasted = PASTED.find(([pattern]) => pattern.test(text))?.[1];
+    const remedy = pasted ?? REMEDIES[error.code] ?? "Check the brackets, quotes and indentation";
     throw faultAt(text, error.pos[0], `this is not valid YAML or JSON: ${error.message.slice(0, 200)}. ${remedy}`);
   }
   const [document, second] = documents.filter(

@@ -5,7 +5,7 @@ import { writeGismo } from "../../core/formats/gismo-writer.ts";
 import { MAX_FILE_BYTES } from "../../core/formats/limits.ts";
 import { blockPatch } from "../../core/shapes/blocks.ts";
 import { runCommand, runStudyIn, scratchFolder } from "../support/command.ts";
-import { bar, barFile, rodStudy } from "../support/studies.ts";
+import { bar, barFile, modelFile, rodStudy } from "../support/studies.ts";
 
 const NO_TOPOLOGY = { interfaces: [], collapsed: [], boundary: [] };
 const still = (x, y, z): [number, number, number] => [x, y, z];
@@ -13,7 +13,7 @@ const still = (x, y, z): [number, number, number] => [x, y, z];
 function foldedBar() {
   const model = bar();
   model.patches[1].points[3 * 13] += 5;
-  return writeGismo(model);
+  return modelFile(model);
 }
 
 const unequalNeighbours = { patches: [blockPatch([0, 0, 0], 2, 2, still), blockPatch([1, 0, 0], 2, 3, still)] };
@@ -58,7 +58,7 @@ test("the only model has its row when it cannot be read", async () => {
 });
 
 test("a stray model that the selectors do not suit fails alone, even as the first", async () => {
-  const cube = writeGismo({ patches: [blockPatch([0, 0, 0], 2, 1, still)] });
+  const cube = modelFile({ patches: [blockPatch([0, 0, 0], 2, 1, still)] });
   const folder = scratchFolder({ "study.yaml": rodStudy(), "shapes/a.xml": cube, "shapes/b.xml": barFile() });
   const { status, rows } = await runStudyIn(folder);
   expect([status, ...rows.map((row) => row.status)]).toEqual([1, "failed", "ok"]);
