@@ -4,14 +4,13 @@ import { writeGismo } from "../core/formats/gismo-writer.ts";
 import { figure } from "../core/shapes/figure.ts";
 import { hollowSphereOctant } from "../core/shapes/hollow-sphere.ts";
 import type { Model } from "../core/splines/model.ts";
-import { findTopology } from "../core/topology/find.ts";
 
 const FIGURES = 8;
 
 function save(example: string, name: string, model: Model): void {
   const folder = new URL(`${example}/models/`, import.meta.url);
   mkdirSync(folder, { recursive: true });
-  writeFileSync(new URL(`${name}.xml`, folder), writeGismo(model, findTopology(model).topology));
+  writeFileSync(new URL(`${name}.xml`, folder), writeGismo(model));
 }
 
 save("hollow-sphere", "octant", hollowSphereOctant());

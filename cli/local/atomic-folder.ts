@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { InputError } from "../../core/errors.ts";
 import type { ResultFile } from "../../core/study/solve-case.ts";
 import { fileError } from "../files.ts";
 
@@ -28,6 +29,7 @@ export class AtomicFolder {
   #closed = false;
 
   constructor(path: string) {
+    if (path === "") throw new InputError("the folder for the results has no name. Give one, as in --out results");
     this.path = path;
     this.#drafts = join(path, `${DRAFTS}${process.pid}-${foldersOpened++}`);
     try {

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { judgeShape, measurePatch } from "../geometry/check.ts";
 import type { HeatProblem } from "../physics/problem.ts";
 import { buildPlan } from "../plan/build.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -7,6 +8,7 @@ import type { PlanSpec } from "../plan/spec.ts";
 import { type Member, planSpecOf, problemOf } from "./family.ts";
 import { withPlace } from "./place.ts";
 import type { Setup } from "./schema.ts";
+import { usesCoordinates } from "./selectors.ts";
 
 /** Plans held at once. The one used longest ago goes first, so that a folder of unrelated models stays small. */
 const KEPT_PLANS = 8;
@@ -56,6 +58,8 @@ export class Families {
   }
 
   #found(member: Member, file: string): HeatProblem | FamilyRefused {
+    // A broken shape must fail alone, before its coordinates choose the faces of a whole family.
+    if (usesCoordinates(this.#setup.boundary)) judgeShape(member.model.patches.map(measurePatch));
     if (this.#problems.size > 0) {
       this.#options.onNote?.(
         `${file} starts another family (other topology, degrees or knots), which gets its own plan`,

@@ -37,6 +37,9 @@ export function selectorsOf({ on }: BoundaryEntry, index: number): { path: KeyPa
   return Array.isArray(on) ? on.map((selector, at) => ({ path: [...path, at], selector })) : [{ path, selector: on }];
 }
 
+export const usesCoordinates = (entries: BoundaryEntry[]): boolean =>
+  entries.flatMap(({ on }) => on).some((selector) => typeof selector === "object" && selector.where !== undefined);
+
 export function compileTest(text: string): Field {
   const test = parseExpression(text);
   if (test.kind === "number" || (test.kind === "operation" && TESTS.includes(test.name)))

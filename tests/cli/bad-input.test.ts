@@ -5,7 +5,7 @@ import { writeGismo } from "../../core/formats/gismo-writer.ts";
 import { MAX_FILE_BYTES } from "../../core/formats/limits.ts";
 import { blockPatch } from "../../core/shapes/blocks.ts";
 import { runCommand, runStudyIn, scratchFolder } from "../support/command.ts";
-import { bar, barFile, modelFile, rodStudy } from "../support/studies.ts";
+import { bar, barFile, rodStudy } from "../support/studies.ts";
 
 const NO_TOPOLOGY = { interfaces: [], collapsed: [], boundary: [] };
 const still = (x, y, z): [number, number, number] => [x, y, z];
@@ -13,7 +13,9 @@ const still = (x, y, z): [number, number, number] => [x, y, z];
 function foldedBar() {
   const model = bar();
   model.patches[1].points[3 * 13] += 5;
-  return modelFile(model);
+  // Off the plane x = 0, where the study looks for a face on a family's first model.
+  model.patches[0].points[3 * 12] += 0.01;
+  return writeGismo(model);
 }
 
 const unequalNeighbours = { patches: [blockPatch([0, 0, 0], 2, 2, still), blockPatch([1, 0, 0], 2, 3, still)] };
@@ -58,7 +60,7 @@ test("the only model has its row when it cannot be read", async () => {
 });
 
 test("a stray model that the selectors do not suit fails alone, even as the first", async () => {
-  const cube = modelFile({ patches: [blockPatch([0, 0, 0], 2, 1, still)] });
+  const cube = writeGismo({ patches: [blockPatch([0, 0, 0], 2, 1, still)] });
   const folder = scratchFolder({ "study.yaml": rodStudy(), "shapes/a.xml": cube, "shapes/b.xml": barFile() });
   const { status, rows } = await runStudyIn(folder);
   expect([status, ...rows.map((row) => row.status)]).toEqual([1, "failed", "ok"]);
@@ -112,7 +114,7 @@ test.each([
   [["run", "shapes", "--out", "out"], /a folder, not a file/],
   [["run", "shapes/a.xml", "--out", "out"], /looks like a model/],
   [["run", "study.yaml"], /--out/],
-  [["run", "study.yaml", "--out", ""], /folder/],
+  [["run", "study.yaml", "--out", ""], /folder for the results has no name/],
   [["run", "study.yaml", "--out", "study.yaml"], /results cannot be written/],
   [["run", "study.yaml", "--out", "out", "--threads", "0"], /whole number from 1/],
   [["rnu"], /Did you mean run/],

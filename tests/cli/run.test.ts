@@ -2,9 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
+import { writeGismo } from "../../core/formats/gismo-writer.ts";
 import { figure } from "../../core/shapes/figure.ts";
 import { runCommand, runStudyIn, scratchFolder } from "../support/command.ts";
-import { barFile, modelFile, rodStudy } from "../support/studies.ts";
+import { barFile, rodStudy } from "../support/studies.ts";
 
 test("solves a family on the faces of its first model, and writes each result", async () => {
   const boundary = [
@@ -42,7 +43,7 @@ test("results depend neither on reuse nor on the thread count", async () => {
       output: { fields: false },
     }),
     ...Object.fromEntries(
-      [0, 1, 2].map((member) => [`shapes/${member}.xml`, modelFile(figure({ member, degree: 2 }))]),
+      [0, 1, 2].map((member) => [`shapes/${member}.xml`, writeGismo(figure({ member, degree: 2 }))]),
     ),
   });
   const reused = await runStudyIn(folder, "--threads", "2", "--json");

@@ -1,13 +1,11 @@
 import { writeGismo } from "../../core/formats/gismo-writer.ts";
 import { blockModel } from "../../core/shapes/blocks.ts";
-import { findTopology } from "../../core/topology/find.ts";
 
 /** A box from the origin to (length, 1, 1), of two patches along x. */
 export const bar = (length = 1, degree = 2) =>
   blockModel({ blocks: [2, 1, 1], degree, elements: 1, map: (x, y, z) => [length * x, y, z] });
 
-export const modelFile = (model) => writeGismo(model, findTopology(model).topology);
-export const barFile = (length = 1, degree = 2) => modelFile(bar(length, degree));
+export const barFile = (length = 1, degree = 2) => writeGismo(bar(length, degree));
 
 /** On a bar of length L this gives T = x / L, whose energy is 1 / 2L. */
 export const ROD = {
