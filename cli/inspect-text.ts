@@ -46,7 +46,11 @@ const faceTables = ({ interfaces, collapsed, boundary }: TopologyFacts): string[
   ),
   ...table(
     ["boundary face", "centre", "labels"],
-    boundary.map((face) => [faceText(face), formatVector(face.centre), face.labels.join(", ")]),
+    boundary.map((face) => [
+      faceText(face),
+      formatVector(face.centre),
+      face.labels.map((label) => JSON.stringify(label)).join(", "),
+    ]),
   ),
 ];
 
