@@ -1,14 +1,23 @@
-import { SingleBar } from "cli-progress";
+import cliProgress, { type Options, type Params } from "cli-progress";
 import type { Row } from "../core/study/row.ts";
 import { printable } from "../report/table.ts";
+
+const { Format, SingleBar } = cliProgress;
 
 /** Of each kind. The summary has them all. */
 const MOST_MESSAGES = 20;
 
+function describe(options: Options, state: Params, { failed }: { failed: number }): string {
+  const { value, total, progress, eta } = state;
+  const bar = process.stderr.isTTY ? `${Format.BarFormat(progress, options)} ` : "";
+  const left = value > 0 && value < total && eta > 0 ? `, about ${Format.TimeFormat(eta, options, 5)} left` : "";
+  return `${bar}${value}/${total} models${failed > 0 ? `, ${failed} failed` : ""}${left}`;
+}
+
 /** Progress on standard error: a bar in a terminal, and a line now and then in a log. */
 export class Progress {
   readonly #bar = new SingleBar({
-    format: `${process.stderr.isTTY ? "{bar} " : ""}{value}/{total} models, {failed} failed, {duration_formatted} elapsed, {eta_formatted} left`,
+    format: describe,
     barsize: 24,
     etaBuffer: 200,
     noTTYOutput: true,

@@ -1,34 +1,43 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../../core/errors.ts";
+import { MAX_FILE_BYTES } from "../../core/formats/limits.ts";
 import { foldName } from "../../core/study/names.ts";
 import { RESULT_SUFFIXES } from "../../core/study/solve-case.ts";
 import { SUMMARY_CSV, SUMMARY_JSON } from "../../report/summary.ts";
 
-/** The name and the start of each kind of file that a run writes. */
-const RESULT_MARKS: [RegExp, RegExp][] = [
-  [/\.solution\.xml$/, /generator="isofleet"/],
-  [/\.vtu$/, /<VTKFile/],
-  [/\.mtx$/, /^%%MatrixMarket/],
-  [/^summary\.json$/, /^\{"formatVersion"/],
-  [/^summary\.csv$/, /^name,status/],
+/** The name of each kind of file that a run writes, and words that are in it. */
+const RESULT_MARKS: [RegExp, string][] = [
+  [/\.solution\.xml$/, 'label="temperature"'],
+  [/\.vtu$/, "<VTKFile"],
+  [/\.mtx$/, "%%MatrixMarket"],
+  [/^summary\.json$/, '{"formatVersion"'],
+  [/^summary\.csv$/, "name,status"],
 ];
+const PIECE_BYTES = 2 ** 16;
 
-function startOf(path: string): string {
-  const start = Buffer.alloc(200);
+/** Reads no further than the words. A file that cannot be read counts as a model, so that its row says why. */
+function holds(path: string, words: string): boolean {
+  const piece = Buffer.allocUnsafe(PIECE_BYTES + words.length);
+  let descriptor: number | undefined;
   try {
-    const descriptor = openSync(path, "r");
-    readSync(descriptor, start);
-    closeSync(descriptor);
+    descriptor = openSync(path, "r");
+    for (let start = 0; start < MAX_FILE_BYTES; start += PIECE_BYTES) {
+      const length = readSync(descriptor, piece, 0, piece.length, start);
+      if (piece.subarray(0, length).includes(words)) return true;
+      if (length < piece.length) break;
+    }
+    return false;
   } catch {
-    // Then it counts as a model, and its row says why it cannot be read.
+    return false;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
-  return start.toString();
 }
 
 /** Whether a run wrote this file. The content decides too, since a user's model may have any name. */
 export function isResultFile(path: string): boolean {
-  return RESULT_MARKS.some(([name, start]) => name.test(basename(path)) && start.test(startOf(path)));
+  return RESULT_MARKS.some(([name, words]) => name.test(basename(path)) && holds(path, words));
 }
 
 /** The stems whose result files in `out` would replace one of the `inputs`, be it a link or what a link leads to. */
