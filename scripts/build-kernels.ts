@@ -4,9 +4,10 @@ import binaryen from "assemblyscript/binaryen";
 
 /** Inlines every call, so that the shapes of tiles and bands, which are constant arguments, fold away. */
 const inlineEverything = {
-  afterCompile(): void {
+  afterCompile(module: binaryen.Module): void {
     binaryen.setAlwaysInlineMaxSize(1_000_000);
     binaryen.setAllowInliningFunctionsWithLoops(true);
+    module.runPasses(["inlining"]);
   },
 };
 
