@@ -6,7 +6,7 @@ import { buildKernels } from "./build-kernels.ts";
 /** What the solver's threads run: the kernels, and one script, which starts far sooner than its modules would. */
 export async function buildEngine(folder: string): Promise<void> {
   mkdirSync(folder, { recursive: true });
-  await buildKernels(folder);
+  buildKernels(folder);
   await build({
     entryPoints: ["core/pool/thread.ts"],
     outfile: join(folder, "thread.cjs"),

@@ -120,13 +120,16 @@ export function multiply(
     while (row < rows) {
       const remaining = rows - row;
       // Tiles of one or two rows wait on their own sums, so 5, 6 and 9 rows are split as evenly as they can be.
-      const height = remaining === 5 || remaining === 6 || remaining === 9 ? 3 : min<usize>(4, remaining);
+      const height = remaining === 5 || remaining === 6 || remaining === 9 ? <usize>3 : min<usize>(4, remaining);
       const fromA = a + row * aRow;
       const toC = c + row * cRow + at;
-      if (height === 4) strip(4, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate);
-      else if (height === 3) strip(3, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate);
-      else if (height === 2) strip(2, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate);
-      else strip(1, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate);
+      if (height === 4)
+        inline.always(strip(4, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
+      else if (height === 3)
+        inline.always(strip(3, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
+      else if (height === 2)
+        inline.always(strip(2, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
+      else inline.always(strip(1, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
       row += height;
     }
   }

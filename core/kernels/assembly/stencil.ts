@@ -89,11 +89,11 @@ export function couplePlanes(
     for (let at = <usize>load<i32>(neighbours + 8 * line) * bytes; at < end; at += bytes) {
       const xOther = xOtherPlane + at;
       const yOther = yOtherPlane + at;
-      if (band === 4) coupleLines(4, bytes, entry, x, y, xOther, yOther);
-      else if (band === 3) coupleLines(3, bytes, entry, x, y, xOther, yOther);
-      else if (band === 5) coupleLines(5, bytes, entry, x, y, xOther, yOther);
-      else if (band === 6) coupleLines(6, bytes, entry, x, y, xOther, yOther);
-      else if (band === 2) coupleLines(2, bytes, entry, x, y, xOther, yOther);
+      if (band === 4) inline.always(coupleLines(4, bytes, entry, x, y, xOther, yOther));
+      else if (band === 3) inline.always(coupleLines(3, bytes, entry, x, y, xOther, yOther));
+      else if (band === 5) inline.always(coupleLines(5, bytes, entry, x, y, xOther, yOther));
+      else if (band === 6) inline.always(coupleLines(6, bytes, entry, x, y, xOther, yOther));
+      else if (band === 2) inline.always(coupleLines(2, bytes, entry, x, y, xOther, yOther));
       else coupleWideLines(band, bytes, entry, x, y, xOther, yOther);
       entry += band * bytes;
     }
