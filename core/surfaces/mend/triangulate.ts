@@ -1,0 +1,33 @@
+import { InputError } from "../../errors.ts";
+import { cross, distance, dot, minus, type Vector, vectorAt } from "../../geometry/vector.ts";
+import type { Polygons } from "../formats/polygons.ts";
+
+const FIRST_DIAGONAL = [0, 1, 2, 0, 2, 3];
+const SECOND_DIAGONAL = [1, 2, 3, 1, 3, 0];
+
+const normalOf = (a: Vector, b: Vector, c: Vector): Vector => cross(minus(b, a), minus(c, a));
+
+/** Along the shorter diagonal, unless only the other lies inside. */
+function splitQuad([a, b, c, d]: Vector[]): number[] {
+  const firstInside = dot(normalOf(a, b, c), normalOf(a, c, d)) > 0;
+  const secondInside = dot(normalOf(b, c, d), normalOf(b, d, a)) > 0;
+  const first = firstInside === secondInside ? distance(a, c) <= distance(b, d) : firstInside;
+  return first ? FIRST_DIAGONAL : SECOND_DIAGONAL;
+}
+
+function splitPolygon(points: Vector[]): number[] {
+  throw new InputError(`a face has ${points.length} corners. Export triangles or quads`);
+}
+
+/** Triangles over the same vertices. They may turn either way. */
+export function triangulate({ vertices, corners, ends }: Polygons): Int32Array {
+  if (corners.length === 3 * ends.length) return corners;
+  const triangles: number[] = [];
+  ends.forEach((end, index) => {
+    const face = [...corners.subarray(ends[index - 1] ?? 0, end)];
+    const points = face.map((vertex) => vectorAt(vertices, vertex));
+    const order = face.length === 3 ? [0, 1, 2] : face.length === 4 ? splitQuad(points) : splitPolygon(points);
+    for (const corner of order) triangles.push(face[corner]);
+  });
+  return new Int32Array(triangles);
+}
