@@ -18,3 +18,9 @@ export interface Template {
 
 /** Where each node of the template's boundary, counted from 0, lies on a surface. */
 export type Anchors = Map<number, Triple<number>>;
+
+/** The content of a file, with what messages call it. */
+export interface NamedFile {
+  name: string;
+  bytes: Uint8Array;
+}
