@@ -48,7 +48,8 @@ async function solveAndShow(pool: SolverPool, study: string, { out, reuse, json 
   const { models, complete } = summary;
   const where = models.length > 0 ? ` Results are in ${resolve(out)}` : "";
   const outcome = `${complete ? "" : "Interrupted. "}${progress.counts()} in ${process.uptime().toFixed(1)} s.${where}`;
-  process.stdout.write(json ? summaryJson(summary) : `${summaryTable(models)}\n\n${outcome}\n`);
+  const table = models.length > 0 ? `${summaryTable(models)}\n\n` : "";
+  process.stdout.write(json ? summaryJson(summary) : `${table}${outcome}\n`);
   if (!complete) return signal.reason;
   return models.every((row) => row.status === "ok") ? ExitStatus.solved : ExitStatus.modelsFailed;
 }

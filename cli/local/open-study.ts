@@ -11,15 +11,15 @@ import type { Study, StudyInput } from "../../core/study/schema.ts";
 import type { Case } from "../../core/study/solve-cases.ts";
 import { readInput } from "../files.ts";
 import { findModels } from "./find-models.ts";
-import { stemsOfInputs } from "./own-files.ts";
+import { inputsIn, stemsOf } from "./own-files.ts";
 
 export interface OpenStudy {
   /** What messages call the study. */
   title: string;
   study: Study;
   cases: Case[];
-  /** The full paths of the study and its models. */
-  inputs: string[];
+  /** The folded names of the inputs that lie in the folder for the results. */
+  spared: string[];
 }
 
 async function loadModel(path: string): Promise<Model> {
@@ -37,8 +37,9 @@ export function openStudy(source: string | StudyInput, out?: string): OpenStudy 
     const models = findModels([study.models].flat(), path ? dirname(path) : process.cwd(), path);
     const inputs = [...models.map((model) => model.path), ...(path ? [path] : [])];
     const files = models.map((model) => model.file);
-    const names = nameCases(files, out === undefined ? [] : stemsOfInputs(inputs, out));
+    const spared = out === undefined ? [] : inputsIn(inputs, out);
+    const names = nameCases(files, stemsOf(spared));
     const cases = names.map((name, index) => ({ ...name, load: () => loadModel(models[index].path) }));
-    return { title, study, cases, inputs };
+    return { title, study, cases, spared };
   });
 }

@@ -40,8 +40,8 @@ export function isResultFile(path: string): boolean {
   return RESULT_MARKS.some(([name, words]) => name.test(basename(path)) && holds(path, words));
 }
 
-/** The stems whose result files in `out` would replace one of the `inputs`, be it a link or what a link leads to. */
-export function stemsOfInputs(inputs: string[], out: string): string[] {
+/** The folded names of the `inputs` that lie in `out`, as links or as what links lead to. Results must spare them. */
+export function inputsIn(inputs: string[], out: string): string[] {
   if (!existsSync(out)) return [];
   const folder = realpathSync.native(out);
   const names = inputs
@@ -51,6 +51,11 @@ export function stemsOfInputs(inputs: string[], out: string): string[] {
   const clash = names.find((name) => name === SUMMARY_JSON || name === SUMMARY_CSV);
   if (clash)
     throw new InputError(`the results would overwrite the input ${join(out, clash)}. Choose another folder for them`);
+  return names;
+}
+
+/** The stems whose result files would have one of these names. */
+export function stemsOf(names: string[]): string[] {
   return names.flatMap((name) =>
     RESULT_SUFFIXES.filter((suffix) => name.endsWith(suffix)).map((suffix) => name.slice(0, -suffix.length)),
   );

@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
+import { foldName } from "../../core/study/names.ts";
 import type { Row } from "../../core/study/row.ts";
 import type { ResultFile } from "../../core/study/solve-case.ts";
 import { SUMMARY_CSV, SUMMARY_JSON, type Summary, summaryCsv, summaryJson } from "../../report/summary.ts";
@@ -27,17 +28,17 @@ export class ResultFolder {
   readonly #folder: AtomicFolder;
   readonly #summary: () => Summary;
   readonly #earlier: Map<string, string[]>;
-  readonly #inputs: Set<string>;
+  readonly #spared: Set<string>;
   readonly #written = new Set<string>();
   #timer?: NodeJS.Timeout;
   #nextSummary = 0;
   #behind = false;
 
-  constructor(path: string, inputs: string[], summary: () => Summary) {
+  constructor(path: string, spared: string[], summary: () => Summary) {
     this.#folder = new AtomicFolder(path);
     this.#summary = summary;
     this.#earlier = earlierFiles(path);
-    this.#inputs = new Set(inputs.map((input) => basename(input)));
+    this.#spared = new Set(spared);
   }
 
   store(files: ResultFile[]): Promise<void> {
@@ -48,7 +49,7 @@ export class ResultFolder {
   finished(row: Row): void {
     // An older field beside a newer row would be taken for its result.
     for (const name of this.#earlier.get(row.name) ?? []) {
-      if (this.#written.has(name) || this.#inputs.has(name)) continue;
+      if (this.#written.has(name) || this.#spared.has(foldName(name))) continue;
       const path = join(this.#folder.path, name);
       if (isResultFile(path)) rmSync(path, { force: true });
     }

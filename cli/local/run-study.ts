@@ -28,11 +28,11 @@ const NO_FILES = { fields: false, report: false, matrix: false };
 /** Solves a study on this machine. Throws an InputError where nothing can start. */
 export async function runOnPool(pool: SolverPool, source: string | StudyInput, options: RunOptions): Promise<Summary> {
   const { out, reuse, onNote } = options;
-  const { title, study, cases, inputs } = openStudy(source, out);
+  const { title, study, cases, spared } = openStudy(source, out);
   const rows: Row[] = [];
   // Rows arrive out of order, and `filter` passes over the holes.
   const summary = (): Summary => summarize(rows.filter(Boolean), cases.length);
-  const folder = out === undefined ? undefined : new ResultFolder(out, inputs, summary);
+  const folder = out === undefined ? undefined : new ResultFolder(out, spared, summary);
   const end = new AbortController();
   const signal = AbortSignal.any([end.signal, ...(options.signal ? [options.signal] : [])]);
   try {

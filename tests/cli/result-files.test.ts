@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { readSummary, runCommand, runStudyIn, scratchFolder, startCommand } from "../support/command.ts";
@@ -25,6 +25,17 @@ test("results beside the models replace none of them, and a rerun does not solve
     expect(readSummary(join(folder, out)).models.map((row) => row.name)).toEqual(["a.solution", "a"]);
   }
   for (const [name, text] of Object.entries(models)) expect(readFileSync(join(folder, name), "utf8")).toBe(text);
+});
+
+test("an earlier solution that a link makes into a model is spared", async () => {
+  const folder = scratchFolder({ "study.yaml": rodStudy(), "shapes/a.xml": barFile(2) });
+  const solution = join((await runStudyIn(folder)).out, "a.solution.xml");
+  const before = readFileSync(solution, "utf8");
+  rmSync(join(folder, "shapes/a.xml"));
+  symlinkSync(solution, join(folder, "shapes/a.xml"));
+  const { rows } = await runStudyIn(folder);
+  expect(rows).toMatchObject([{ volume: expect.closeTo(2, 9), files: ["a-2.vtu", "a-2.solution.xml"] }]);
+  expect(readFileSync(solution, "utf8")).toBe(before);
 });
 
 test("a study called summary.json is not overwritten", async () => {
