@@ -3,17 +3,21 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { buildKernels } from "./build-kernels.ts";
 
-/** What the solver's threads run: the kernels, and one script, which starts far sooner than its modules would. */
-export async function buildEngine(folder: string): Promise<void> {
-  mkdirSync(folder, { recursive: true });
-  buildKernels(folder);
+/** A thread starts far sooner from one script than from its modules. */
+export async function bundleThread(entry: string, outfile: string): Promise<void> {
   await build({
-    entryPoints: ["core/pool/thread.ts"],
-    outfile: join(folder, "thread.cjs"),
+    entryPoints: [entry],
+    outfile,
     bundle: true,
     platform: "node",
     format: "cjs",
     target: "node20",
     logOverride: { "empty-import-meta": "silent" },
   });
+}
+
+/** What the solver's threads run. */
+export async function buildEngine(folder: string): Promise<void> {
+  mkdirSync(folder, { recursive: true });
+  await Promise.all([buildKernels(folder), bundleThread("core/pool/thread.ts", join(folder, "thread.cjs"))]);
 }
