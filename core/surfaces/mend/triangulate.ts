@@ -1,5 +1,5 @@
-import { InputError } from "../../errors.ts";
-import { cross, distance, dot, minus, type Vector, vectorAt } from "../../geometry/vector.ts";
+import earcut from "earcut";
+import { cross, distance, dot, minus, norm, plus, scaled, type Vector, vectorAt } from "../../geometry/vector.ts";
 import type { Polygons } from "../formats/polygons.ts";
 
 const FIRST_DIAGONAL = [0, 1, 2, 0, 2, 3];
@@ -15,8 +15,15 @@ function splitQuad([a, b, c, d]: Vector[]): number[] {
   return first ? FIRST_DIAGONAL : SECOND_DIAGONAL;
 }
 
+/** Cuts ears off the polygon as it is seen along its mean normal. */
 function splitPolygon(points: Vector[]): number[] {
-  throw new InputError(`a face has ${points.length} corners. Export triangles or quads`);
+  const offsets = points.map((point) => minus(point, points[0]));
+  const normal = offsets.map((offset, at) => cross(offset, offsets[(at + 1) % offsets.length])).reduce(plus);
+  if (norm(normal) === 0) return [];
+  const unitNormal = scaled(normal, 1 / norm(normal));
+  const along = cross(unitNormal, Math.abs(unitNormal[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0]);
+  const across = cross(unitNormal, along);
+  return earcut(offsets.flatMap((offset) => [dot(offset, along), dot(offset, across)]));
 }
 
 /** Triangles over the same vertices. They may turn either way. */
