@@ -35,7 +35,9 @@ export function cubeTemplate(cells: Vector[]): Template {
 }
 
 export const cactusTemplate = (): Template =>
-  cubeTemplate(PLAN.toReversed().flatMap((row, z) => [...row].flatMap((mark, x): Vector[] => (mark === "#" ? [[x, 0, z]] : []))));
+  cubeTemplate(
+    PLAN.toReversed().flatMap((row, z) => [...row].flatMap((mark, x): Vector[] => (mark === "#" ? [[x, 0, z]] : []))),
+  );
 
 /** The skin of a template of unit cubes, with `cuts` quads along each edge. Its first points are the template's nodes. */
 export function cubeSkin(template: Template, cuts: number): QuadMesh {
@@ -45,7 +47,8 @@ export function cubeSkin(template: Template, cuts: number): QuadMesh {
   for (let node = 0; node < nodes.length / 3; node++) numberOf(scaled(vectorAt(nodes, node), cuts));
   const quads = boundaryFaces(template).flatMap((face) => {
     const [a, b, , d] = face.nodes.map((node) => vectorAt(nodes, node));
-    const at = (i: number, j: number): number => numberOf(mapTriple(a, (x, c) => cuts * x + i * (b[c] - x) + j * (d[c] - x)));
+    const at = (i: number, j: number): number =>
+      numberOf(mapTriple(a, (x, c) => cuts * x + i * (b[c] - x) + j * (d[c] - x)));
     return Array.from({ length: cuts * cuts }, (_, quad) => {
       const [i, j] = [quad % cuts, Math.floor(quad / cuts)];
       return [at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)];
@@ -84,14 +87,29 @@ export function cactus(member: number, cuts = 6): QuadMesh & { anchors: Anchors 
 }
 
 export const objText = ({ points, quads }: QuadMesh): string =>
-  [...points.map((point) => `v ${point.join(" ")}\n`), ...quads.map((quad) => `f ${quad.map((point) => point + 1).join(" ")}\n`)].join("");
+  [
+    ...points.map((point) => `v ${point.join(" ")}\n`),
+    ...quads.map((quad) => `f ${quad.map((point) => point + 1).join(" ")}\n`),
+  ].join("");
 
 export function meditText({ nodes, blocks }: Template): string {
   const section = (name: string, values: ArrayLike<number>, width: number): string[] => [
     name,
     String(values.length / width),
-    ...Array.from({ length: values.length / width }, (_, row) => `${Array.from(values).slice(width * row, width * row + width).join(" ")} 0`),
+    ...Array.from(
+      { length: values.length / width },
+      (_, row) =>
+        `${Array.from(values)
+          .slice(width * row, width * row + width)
+          .join(" ")} 0`,
+    ),
   ];
   const numbers = blocks.map((node) => node + 1);
-  return ["MeshVersionFormatted 2", "Dimension 3", ...section("Vertices", nodes, 3), ...section("Hexahedra", numbers, 8), "End\n"].join("\n");
+  return [
+    "MeshVersionFormatted 2",
+    "Dimension 3",
+    ...section("Vertices", nodes, 3),
+    ...section("Hexahedra", numbers, 8),
+    "End\n",
+  ].join("\n");
 }

@@ -20,7 +20,7 @@ function split(text: string, delimiter: string): TableRow[] {
   parse(text, {
     ...{ delimiter, relax_column_count: true, relax_quotes: true, skip_empty_lines: true, trim: true },
     on_record: (record: string[], { lines }) => {
-      const cells = record.map((cell) => cell.trim()).filter((cell) => cell !== "" || delimiter !== " ");
+      const cells = record.map((cell) => cell.trim()).filter((cell) => delimiter !== " " || cell !== "");
       if (cells.some((cell) => cell !== "")) rows.push({ line: lines, cells });
       return null;
     },
@@ -30,9 +30,7 @@ function split(text: string, delimiter: string): TableRow[] {
 
 /** Where the four columns are, if this row names them. A name may have a unit or "id" after it. */
 function columnsNamed({ cells }: TableRow): number[] | undefined {
-  const names = cells.map((cell) =>
-    /^[#\s]*([a-z]+)(?:[\s_]*(?:id|no\.?|number|[[(].*))?$/i.exec(cell)?.[1].toLowerCase(),
-  );
+  const names = cells.map((cell) => /^([a-z]+)(?:[\s_]*(?:id|no\.?|number|[[(].*))?$/i.exec(cell)?.[1].toLowerCase());
   const columns = COLUMNS.map((name) => names.indexOf(name));
   return columns.includes(-1) ? undefined : columns;
 }
@@ -64,7 +62,8 @@ function withoutHeader(rows: TableRow[]): TableRow[] | undefined {
 /** The cells node, x, y and z of each row, whatever the delimiter, the order of the columns and the rows above them. */
 export function readTable(bytes: Uint8Array): TableRow[] {
   checkAnchorsSize(bytes.length);
-  const text = decodeText(bytes);
+  // NumPy writes the header as a comment.
+  const text = decodeText(bytes).replace(/^#[ \t]*(?=node\W+x\W+y\W+z\W*$)/im, "");
   let malformed: CsvError | undefined;
   const readings = DELIMITERS.filter((delimiter) => text.includes(delimiter)).flatMap((delimiter) => {
     try {

@@ -18,7 +18,12 @@ function expectAnchors(lent, expected, tolerance) {
 }
 
 test("a member gets the anchors of the first donor with its face list, and later donors are not read", () => {
-  const donors = [donor(bytesOf("broken"), []), cactusDonor(cactus(0, 2)), cactusDonor(cactus(0, 3), "match"), cactusDonor(cactus(2, 3))];
+  const donors = [
+    donor(bytesOf("broken"), []),
+    cactusDonor(cactus(0, 2)),
+    cactusDonor(cactus(0, 3), "match"),
+    cactusDonor(cactus(2, 3)),
+  ];
   const member = cactus(1, 3);
   const lent = new AnchorLender(donors).lend(obj(member.points, member.quads));
   expect(lent?.name).toBe("match");
@@ -30,10 +35,19 @@ const { points, quads } = ell();
 const shear = ([x, y, z]) => [3 * x + y + 5, y - z, 2 * z];
 
 test("points inside faces, on edges and just off the surface follow the morph, from OBJ to STL", () => {
-  const onSurface = [[0.25, 0.6, 0], [2, 0.5, 1], [1, 1.3, 0.9], [2, 0, 0]];
+  const onSurface = [
+    [0.25, 0.6, 0],
+    [2, 0.5, 1],
+    [1, 1.3, 0.9],
+    [2, 0, 0],
+  ];
   const given = new Map([...onSurface.slice(0, 2), [1.01, 1.3, 0.9], [2.01, -0.01, -0.01]].entries());
   const lender = new AnchorLender([donor(obj(points, halves(quads)), given)]);
-  expectAnchors(lender.lend(binaryStl(points.map(shear), halves(quads))), new Map(onSurface.map(shear).entries()), 1e-12);
+  expectAnchors(
+    lender.lend(binaryStl(points.map(shear), halves(quads))),
+    new Map(onSurface.map(shear).entries()),
+    1e-12,
+  );
 });
 
 test("other face lists get nothing, even in STL files of as many triangles", () => {
@@ -43,5 +57,7 @@ test("other face lists get nothing, even in STL files of as many triangles", () 
 
 test("a far-off anchor is not carried", () => {
   const lender = new AnchorLender([donor(obj(points, quads), new Map([[4, [0, 0, 9]]]))]);
-  expect(() => lender.lend(obj(points.map(shear), quads))).toThrow(/first.anchors.csv: the anchor of node 5, at \(0, 0, 9\)/);
+  expect(() => lender.lend(obj(points.map(shear), quads))).toThrow(
+    /first.anchors.csv: the anchor of node 5, at \(0, 0, 9\)/,
+  );
 });

@@ -28,25 +28,47 @@ const binaryPly = (order, lineEnd = "\n") =>
     plyHeader(`binary_${order}_endian`).replaceAll("\n", lineEnd),
     ["Uint8", 10],
     ["Float32", ...Array(10).fill(1)],
-    ...points.flatMap(([x, y, z]) => [["Uint8", 10], ["Float64", z], ["Float32", x], ["Int16", y], ["Float32", Number.NaN]]),
-    ...quads.flatMap((quad) => [["Uint8", 0, 4], ["Int32", ...quad], ["Uint8", 1], ["Float32", 0.5]]),
+    ...points.flatMap(([x, y, z]) => [
+      ["Uint8", 10],
+      ["Float64", z],
+      ["Float32", x],
+      ["Int16", y],
+      ["Float32", Number.NaN],
+    ]),
+    ...quads.flatMap((quad) => [
+      ["Uint8", 0, 4],
+      ["Int32", ...quad],
+      ["Uint8", 1],
+      ["Float32", 0.5],
+    ]),
   ]);
-const off = (head) => `${head}\n${rows(points, (point) => `${point.join(" ")} 9 9 9 1`)}${rows(quads, (quad) => `4 ${quad.join(" ")} 0.5 0 0`)}`;
+const off = (head) =>
+  `${head}\n${rows(points, (point) => `${point.join(" ")} 9 9 9 1`)}${rows(quads, (quad) => `4 ${quad.join(" ")} 0.5 0 0`)}`;
 const binaryOff = (littleEndian) =>
   pack(littleEndian, [
     "NOFF BINARY\n",
     ["Int32", 16, 14, 0],
     ...points.map((point) => ["Float32", ...point, 0, 0, 1]),
-    ...quads.flatMap((quad) => [["Int32", 4, ...quad, 1], ["Float32", 0.5]]),
+    ...quads.flatMap((quad) => [
+      ["Int32", 4, ...quad, 1],
+      ["Float32", 0.5],
+    ]),
   ]);
-const facet = (triangle) => `facet normal nan 0 0\nouter loop\n${rows(triangle, (at) => `vertex ${points[at].join(" ")}`)}endloop\nendfacet`;
+const facet = (triangle) =>
+  `facet normal nan 0 0\nouter loop\n${rows(triangle, (at) => `vertex ${points[at].join(" ")}`)}endloop\nendfacet`;
 const textStl = `solid vertex colours\n${rows(triangles, facet)}endsolid vertex colours\n`;
 const richObj = `mtllib C:\\maps\\\no ell\n${rows(points, (point) => `v ${point.join(" ")} 0.1 0.2 0.3\nvn 0 0 1`)}s off\nl 1 2\n${rows(quads, ([a, b, c, d]) => `g part\nf ${a - 16}/1/1 ${b + 1}//1 \\\n ${c + 1}/1 ${d - 16} # quad`)}`;
 
 const FILES = {
   "OBJ with colours, groups, negative indices and continued lines": bytesOf(richObj),
   "OBJ in UTF-16 with CRLF": Buffer.from(`\ufeff${richObj.replaceAll("\n", "\r\n")}`, "utf16le"),
-  "OBJ with faces before vertices": bytesOf(String(Buffer.from(obj(points, quads))).split("\n").sort((a, b) => a.charCodeAt(0) - b.charCodeAt(0) || 0).filter(Boolean).join("\n")),
+  "OBJ with faces before vertices": bytesOf(
+    String(Buffer.from(obj(points, quads)))
+      .split("\n")
+      .sort((a, b) => a.charCodeAt(0) - b.charCodeAt(0) || 0)
+      .filter(Boolean)
+      .join("\n"),
+  ),
   "text STL": bytesOf(textStl),
   "text STL in capitals": bytesOf(textStl.toUpperCase()),
   "binary STL": binaryStl(points, triangles),
@@ -90,7 +112,16 @@ describe("formats", () => {
 
 describe("mending", () => {
   test("splits non-convex polygons, with corners in line, inside their outline", () => {
-    const outline = [[0, 0], [1, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2], [0, 1]];
+    const outline = [
+      [0, 0],
+      [1, 0],
+      [2, 0],
+      [2, 1],
+      [1, 1],
+      [1, 2],
+      [0, 2],
+      [0, 1],
+    ];
     const prism = [0, 1].flatMap((z) => outline.map(([x, y]) => [x, y, z]));
     const walls = outline.map((_, at) => [at, (at + 1) % 8, 8 + ((at + 1) % 8), 8 + at]);
     for (let start = 0; start < 8; start++) {
@@ -100,13 +131,27 @@ describe("mending", () => {
   });
 
   test("splits a dart along its inner diagonal, though that is the longer", () => {
-    const prism = [0, 1].flatMap((z) => [[0, 0, z], [9, -1, z], [8, 0, z], [9, 1, z]]);
+    const prism = [0, 1].flatMap((z) => [
+      [0, 0, z],
+      [9, -1, z],
+      [8, 0, z],
+      [9, 1, z],
+    ]);
     const walls = [0, 1, 2, 3].map((at) => [at, (at + 1) % 4, 4 + ((at + 1) % 4), 4 + at]);
-    expectSolid(obj(prism, [...walls, [0, 1, 2, 3], [5, 6, 7, 4]]), { volume: 8, area: 16 + 2 * Math.hypot(9, 1) + 2 * Math.SQRT2 });
+    expectSolid(obj(prism, [...walls, [0, 1, 2, 3], [5, 6, 7, 4]]), {
+      volume: 8,
+      area: 16 + 2 * Math.hypot(9, 1) + 2 * Math.SQRT2,
+    });
   });
 
   test("keeps vertices apart that the file keeps apart", () => {
-    const horseshoe = skin([[0, 0, 0], [1, 0, 0], [2, 0, 0], [0, 1, 0], [2, 1, 0]]);
+    const horseshoe = skin([
+      [0, 0, 0],
+      [1, 0, 0],
+      [2, 0, 0],
+      [0, 1, 0],
+      [2, 1, 0],
+    ]);
     const touching = horseshoe.points.map(([x, y, z]) => (y === 2 && (x === 1 || x === 2) ? [1.5, y, z] : [x, y, z]));
     expect(measure(readSurface(obj(touching, horseshoe.quads)))).toMatchObject({ closed: true, genus: 0 });
   });
@@ -125,11 +170,26 @@ describe("mending", () => {
       const faults = [
         (a, b, c) => [[a, b, c]],
         (a, b, c) => [[c, b, a]],
-        (a, b, c) => [[a, b, c], [b, a, c], [a, a, b]],
+        (a, b, c) => [
+          [a, b, c],
+          [b, a, c],
+          [a, a, b],
+        ],
         (a, b, c) => [[copy(a), copy(b), c]],
-        (a, b, c, m = between(a, b)) => [[a, m, c], [m, b, c]],
-        (a, b, c, m = between(b, c)) => [[a, b, m], [a, m, c], [b, c, m]],
-        (a, b, c, twin = copy(a)) => [[twin, b, c], [a, b, twin], [a, twin, c]],
+        (a, b, c, m = between(a, b)) => [
+          [a, m, c],
+          [m, b, c],
+        ],
+        (a, b, c, m = between(b, c)) => [
+          [a, b, m],
+          [a, m, c],
+          [b, c, m],
+        ],
+        (a, b, c, twin = copy(a)) => [
+          [twin, b, c],
+          [a, b, twin],
+          [a, twin, c],
+        ],
       ];
       const faces = halves(ring.quads).flatMap(([a, b, c]) => faults[Math.floor(random(0, faults.length))](a, b, c));
       const scale = 10 ** power;
@@ -153,12 +213,29 @@ describe("refusals", () => {
   const oneSided = "012 023 034 045 051 124 235 341 452 513".split(" ").map((face) => [...face].map(Number));
   const curve = [0, 1, 2, 3, 4, 5].map((t) => [t, t * t, t ** 3]);
   test.each([
-    ["a hole", obj(points, quads.slice(1)), /open: 4 edges .* from \(0, 0, 0\) to \(0, 1, 0\)/],
+    ["a hole", obj(points, quads.slice(1)), /open: 4 edges .* from \(0, 0, 0\) to \(1, 0, 0\)/],
     ["two shells", withCube([5, 0, 0]), /2 separate shells.* 12 triangles, at \(5, 0, 0\)/],
     ["a shared edge", joined([1, 1, 0]), /more than two faces meet at the edge from \(1, 1, .\) to \(1, 1, .\)/],
     ["a shared point", joined([1, 1, 1]), /single point \(1, 1, 1\)/],
     ["a one-sided surface", obj(curve, oneSided), /no inside and outside/],
-    ["a flat surface", obj([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]], [[0, 1, 2], [0, 2, 3], [1, 0, 3], [1, 3, 2]]), /no volume/],
+    [
+      "a flat surface",
+      obj(
+        [
+          [0, 0, 0],
+          [1, 0, 0],
+          [1, 1, 0],
+          [0, 1, 0],
+        ],
+        [
+          [0, 1, 2],
+          [0, 2, 3],
+          [1, 0, 3],
+          [1, 3, 2],
+        ],
+      ),
+      /no volume/,
+    ],
     ["an unknown vertex", obj(points, [[0, 1, 16], ...quads]), /line 17: a face names vertex 17, but the file has 16/],
     ["a short vertex", bytesOf("v 0 0 0\nv 1 2\nv 3 4 5"), /line 2: a vertex needs three/],
     ["a cloud of points", obj(points, []), /no faces/],

@@ -15,7 +15,11 @@ export const ell = () =>
     [0, 1, 0],
   ]);
 
-export const halves = (quads) => quads.flatMap(([a, b, c, d]) => [[a, b, c], [a, c, d]]);
+export const halves = (quads) =>
+  quads.flatMap(([a, b, c, d]) => [
+    [a, b, c],
+    [a, c, d],
+  ]);
 
 export const obj = (points, faces) => bytesOf(objText({ points, quads: faces }));
 
@@ -37,7 +41,10 @@ export const binaryStl = (points, triangles, { header = "", count = triangles.le
   pack(littleEndian, [
     header.padEnd(80),
     ["Uint32", count],
-    ...triangles.flatMap((triangle) => [["Float32", 0, 0, 0, ...triangle.flatMap((at) => points[at])], ["Uint16", 0]]),
+    ...triangles.flatMap((triangle) => [
+      ["Float32", 0, 0, 0, ...triangle.flatMap((at) => points[at])],
+      ["Uint16", 0],
+    ]),
   ]);
 
 /** `closed` says that every side has one partner, which runs the other way. */
@@ -53,6 +60,7 @@ export function measure({ vertices, triangles }: Surface) {
     figures.leastArea = Math.min(figures.leastArea, area);
     for (const side of [0, 1, 2]) sides.add(`${corners[side]} ${corners[(side + 1) % 3]}`);
   }
-  const closed = sides.size === triangles.length && [...sides].every((side) => sides.has(side.split(" ").reverse().join(" ")));
+  const closed =
+    sides.size === triangles.length && [...sides].every((side) => sides.has(side.split(" ").reverse().join(" ")));
   return { ...figures, closed, genus: 1 - (vertices.length / 3 - triangles.length / 6) / 2 };
 }
