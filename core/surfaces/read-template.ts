@@ -16,7 +16,7 @@ function readHexahedra(bytes: Uint8Array): Hexahedra {
   // Without its zero bytes, UTF-16 shows the same keywords.
   const start = bytesAsText(bytes.subarray(0, SNIFFED_BYTES)).replaceAll("\0", "");
   if (/<VTKFile/i.test(start)) return readVtu(bytes);
-  if (/#\s*vtk DataFile/i.test(start)) return readLegacyVtk(bytes);
+  if (/vtk\W+DataFile/i.test(start)) return readLegacyVtk(bytes);
   const text = decodeText(bytes);
   if (/^[ \t]*(MeshVersionFormatted|Hexahedra)\b/im.test(text)) return readMedit(text);
   const cause = text.trim() === "" ? "the file is empty" : "this is not a template";

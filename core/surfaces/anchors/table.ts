@@ -35,9 +35,10 @@ function columnsNamed({ cells }: TableRow): number[] | undefined {
   return columns.includes(-1) ? undefined : columns;
 }
 
+/** Rows with no number, such as units or a second header, are passed over. */
 function selectColumns(rows: TableRow[], columns: number[], width: number): TableRow[] {
   return rows
-    .filter((row) => !row.cells[0].startsWith("#") && !columnsNamed(row))
+    .filter((row) => !row.cells[0].startsWith("#") && row.cells.some(isNumeric))
     .map(({ line, cells }) => {
       // Text after the last column is a note. A number there shows that the columns have slipped.
       if (cells.slice(width).some(isNumeric)) {
@@ -63,7 +64,9 @@ function withoutHeader(rows: TableRow[]): TableRow[] | undefined {
 export function readTable(bytes: Uint8Array): TableRow[] {
   checkAnchorsSize(bytes.length);
   // NumPy writes the header as a comment.
-  const text = decodeText(bytes).replace(/^#[ \t]*(?=node\W+x\W+y\W+z\W*$)/im, "");
+  const text = decodeText(bytes)
+    .normalize("NFKC")
+    .replace(/^#[ \t]*(?=node\W+x\W+y\W+z\W*$)/im, "");
   let malformed: CsvError | undefined;
   const readings = DELIMITERS.filter((delimiter) => text.includes(delimiter)).flatMap((delimiter) => {
     try {

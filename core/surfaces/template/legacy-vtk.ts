@@ -21,7 +21,7 @@ class Sections {
 
   /** The words after a keyword, where `rest` matches them. */
   find(keyword: string, rest: string): string[] | undefined {
-    const pattern = new RegExp(`${keyword}[ \\t]+${rest}[ \\t]*\\r?\\n?`, "gi");
+    const pattern = new RegExp(`${keyword}\\s+${rest}[ \\t]*\\r?\\n?`, "gi");
     pattern.lastIndex = this.#position;
     const match = pattern.exec(this.#text);
     if (match) this.#position = pattern.lastIndex;

@@ -16,6 +16,7 @@ test.each([
     "Anchors; left hand, 2nd try\n\nnode\tx\ty\tz\n\n1\t0.5\t-1 250.25\t0.003\n\t\t\t\n2\t1\t2\t3",
   ],
   ["other columns, in another order", ",z (mm),note,Node ID,x (mm),y (mm)\n0,0.003,tip,1,0.5,-1250.25\n1,3,,2.0,1,2"],
+  ["a row of units, and wide digits", "node,x,y,z\n-,mm,mm,mm\n1,０．５,-1250.25,0.003\n2,1,2,3"],
   ["no header", "1, 0.5, -1250.25, 0.003\n2, 1, 2, 3"],
   ["spaces and comments", "# node x y z\n1.0e+00  0.5 -1250.25 0.003\n# 3 0 0 0\n2 1 2 3"],
 ])("reads %s", (_, text) => {
