@@ -17,6 +17,18 @@ interface Cap {
 
 type Side = keyof MapPair;
 
+/**
+ * With its interface free, a thin or floating patch has modes that cost it almost nothing, though its neighbours would
+ * resist them. So no mode counts as softer than this share of the softest one with the interface held.
+ */
+const SOFTEST_SHARE = 0.15;
+
+/** One direction's part of that mode's eigenvalue. Two held linear functions leave no mode, so a free one stands in. */
+function heldStiffness({ splitValues, openValues }: AxisBasis): number {
+  const lowest = Math.min(...splitValues);
+  return Number.isFinite(lowest) ? lowest : Math.max(0, ...openValues.filter(Number.isFinite));
+}
+
 /** Inverts Kronecker sums, for which three eigenvalues add up. */
 function fillReciprocals(out: Float64Array, [u, v, w]: Float64Array[], floor: number): void {
   let at = 0;
@@ -80,10 +92,11 @@ export class PatchSolver {
     fillReciprocals(this.#splitReciprocals, splitValues, Number.MIN_VALUE);
     if (this.slots === 0) return;
     const openValues = this.bases.map((basis) => basis.openValues);
-    // A patch that floats has no stiffness against a constant. The coarse space sees to that mode.
-    const sorted = openValues.map((values) => values.slice().sort());
-    const floor = Math.min(...sorted.map((values) => values[1] ?? Infinity).filter((value) => value > 0));
-    fillReciprocals(this.#openReciprocals, openValues, Number.isFinite(floor) ? floor : Number.MIN_VALUE);
+    fillReciprocals(
+      this.#openReciprocals,
+      openValues,
+      SOFTEST_SHARE * this.bases.reduce((sum, basis) => sum + heldStiffness(basis), 0),
+    );
   }
 
   /** Turns a load in `modes` into its solution with the interface held at zero, and writes what is left on `slots`. */
