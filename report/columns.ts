@@ -1,0 +1,56 @@
+import type { Column } from "./data.ts";
+
+const DIGITS = 9;
+
+const RESULTS = new Map([
+  ["meanTemperature", "Mean temperature"],
+  ["minTemperature", "Min temperature"],
+  ["maxTemperature", "Max temperature"],
+  ["energy", "Energy"],
+  ["volume", "Volume"],
+  ["relativeL2Error", "Relative L2 error"],
+]);
+const STATISTICS = new Map([
+  ["dofs", "Unknowns"],
+  ["patches", "Patches"],
+  ["boundaryFaces", "Boundary faces"],
+  ["iterations", "Iterations"],
+  ["residual", "Residual"],
+]);
+const PLACES = ["parameters", "objective", ...RESULTS.keys(), "any other", ...STATISTICS.keys(), "seconds"];
+
+/** Whether every study has this column, so that it is the last to be left out. */
+export const isStandard = ({ key }: Column): boolean => RESULTS.has(key) || STATISTICS.has(key);
+
+export const labelOf = (key: string): string => RESULTS.get(key) ?? STATISTICS.get(key) ?? key;
+
+function placeOf({ key, group }: Column): number {
+  const place = PLACES.indexOf(group ?? key);
+  return place === -1 ? PLACES.indexOf("any other") : place;
+}
+
+function visitNumbers(value: unknown, path: string, visit: (key: string, value: number) => void): void {
+  if (Number.isFinite(value)) visit(path, value as number);
+  if (typeof value !== "object" || value === null) return;
+  for (const [key, inner] of Object.entries(value)) visitNumbers(inner, path ? `${path}.${key}` : key, visit);
+}
+
+function emptyColumn(key: string, length: number): Column {
+  const dot = key.indexOf(".");
+  const values = new Array(length).fill(null);
+  if (dot === -1) return { key, label: labelOf(key), values };
+  return { key, label: key.slice(dot + 1), group: key.slice(0, dot), values };
+}
+
+/** A column for every number of the records, nested or not: parameters first, then results, then the solver's. */
+export function columnsOf(records: readonly object[]): Column[] {
+  const columns = new Map<string, Column>();
+  records.forEach((record, index) => {
+    visitNumbers(record, "", (key, value) => {
+      const column = columns.get(key) ?? emptyColumn(key, records.length);
+      columns.set(key, column);
+      column.values[index] = Number.isInteger(value) ? value : Number(value.toPrecision(DIGITS));
+    });
+  });
+  return [...columns.values()].sort((a, b) => placeOf(a) - placeOf(b));
+}

@@ -1,0 +1,99 @@
+import { BufferAttribute, BufferGeometry, LineBasicMaterial, LineSegments, Mesh, Plane, type Raycaster, Scene, Vector3 } from "three";
+import { toCreasedNormals } from "three/addons/utils/BufferGeometryUtils.js";
+import type { Range, SampledField } from "../../data.ts";
+import { temperatureMaterial } from "./colours.ts";
+import { type Solid, sectionOf, surfaceOf, unpackSolid } from "./mesh.ts";
+
+/** The diagonal of every body's geometry: large, since `toCreasedNormals` merges vertices to a fixed precision. */
+const DIAGONAL = 1000;
+const CREASE = Math.PI / 5;
+
+export interface Cut {
+  axis: number;
+  /** From 0 to 1 over the body's extent. */
+  place: number;
+}
+
+const within = ([low, high]: Range, share: number): number => low + share * (high - low);
+
+/** One member in a scene of its own, centred on the origin. */
+export class Body {
+  readonly scene = new Scene();
+  /** Along x, y and z, in the model's units. */
+  readonly extent: Vector3;
+  readonly #ranges: Range[];
+  readonly #solid: Solid;
+  readonly #size: Vector3;
+  readonly #surface = new Mesh(new BufferGeometry(), temperatureMaterial(1));
+  // Unshaded, so that its colours are those of the legend.
+  readonly #section = new Mesh(new BufferGeometry(), temperatureMaterial(0));
+  readonly #rims = new LineSegments(new BufferGeometry(), new LineBasicMaterial({ color: 0, opacity: 0.3, transparent: true }));
+  #cut?: Cut;
+
+  constructor(field: SampledField) {
+    this.#ranges = field.ranges;
+    this.#solid = unpackSolid(field);
+    this.extent = new Vector3(...field.ranges.slice(0, 3).map(([low, high]) => high - low));
+    this.#size = this.extent.clone().setLength(DIAGONAL);
+    const { triangles, rims } = surfaceOf(this.#solid);
+    this.#surface.geometry = toCreasedNormals(this.#geometryOf(triangles), CREASE);
+    this.#rims.geometry = this.#geometryOf(rims);
+    this.scene.add(this.#surface, this.#section, this.#rims);
+  }
+
+  /** Makes the model's length `unit` one unit of the scene. */
+  scaleTo(unit: number): void {
+    this.scene.scale.setScalar(this.extent.length() / DIAGONAL / unit);
+  }
+
+  sceneSize(): Vector3 {
+    return this.#size.clone().multiply(this.scene.scale);
+  }
+
+  colourBy([low, high]: Range): void {
+    const levels = this.#ranges[3].map((temperature) => (temperature - low) / (high - low));
+    for (const { material } of [this.#surface, this.#section]) material.uniforms.levels.value.fromArray(levels);
+  }
+
+  /** Takes away the part on the side of `eye`, so that the cut always faces it. */
+  cut(cut: Cut | undefined, eye: Vector3): void {
+    const planes: Plane[] = [];
+    if (cut) {
+      const offset = (cut.place - 0.5) * this.#size.getComponent(cut.axis) * this.scene.scale.x;
+      const plane = new Plane(new Vector3().setComponent(cut.axis, -1), offset);
+      planes.push(eye.getComponent(cut.axis) < 0 ? plane.negate() : plane);
+    }
+    this.#surface.material.clippingPlanes = planes;
+    this.#rims.material.clippingPlanes = planes;
+    if (cut?.axis === this.#cut?.axis && cut?.place === this.#cut?.place) return;
+    this.#cut = cut;
+    this.#section.geometry.dispose();
+    this.#section.geometry = this.#geometryOf(cut ? sectionOf(this.#solid, cut.axis, cut.place) : new Float32Array());
+  }
+
+  /** The model's coordinates and the temperature of what the ray sees first. */
+  probe(ray: Raycaster): number[] | undefined {
+    const [plane] = this.#surface.material.clippingPlanes ?? [];
+    const hit = ray
+      .intersectObjects([this.#section, this.#surface])
+      .find(({ object, point }) => object === this.#section || !plane || plane.distanceToPoint(point) >= 0);
+    if (!hit?.face || !hit.barycoord) return undefined;
+    const { a, b, c } = hit.face;
+    const temperatures = (hit.object as Mesh).geometry.getAttribute("temperature") as BufferAttribute;
+    const level = new Vector3(...[a, b, c].map((vertex) => temperatures.getX(vertex))).dot(hit.barycoord);
+    const place = this.scene.worldToLocal(hit.point).divide(this.#size).addScalar(0.5);
+    return [...place, level].map((share, channel) => within(this.#ranges[channel], share));
+  }
+
+  coordinateOf({ axis, place }: Cut): number {
+    return within(this.#ranges[axis], place);
+  }
+
+  #geometryOf(vertices: Float32Array): BufferGeometry {
+    const size = this.#size.toArray();
+    const positions = vertices.filter((_, at) => at % 4 < 3).map((share, at) => (share - 0.5) * size[at % 3]);
+    return new BufferGeometry()
+      .setAttribute("position", new BufferAttribute(positions, 3))
+      .setAttribute("temperature", new BufferAttribute(vertices.filter((_, at) => at % 4 === 3), 1));
+  }
+}

@@ -1,0 +1,91 @@
+import { interpolateInferno } from "d3-scale-chromatic";
+import { CanvasTexture, DoubleSide, ShaderMaterial, Vector2 } from "three";
+import type { Range } from "../../data.ts";
+import { box, span } from "../dom.ts";
+import { figureAmong } from "../format.ts";
+
+const STOPS = 64;
+const LEGEND_STEPS = 4;
+const ISOTHERMS = 3 * LEGEND_STEPS;
+
+/** Without its black end, in which no shading would show. */
+const COLOURS = Array.from({ length: STOPS }, (_, index) => interpolateInferno(0.17 + (0.8 * index) / (STOPS - 1)));
+
+/** A uniform field would otherwise be painted by its rounding errors. */
+export function widened([low, high]: Range): Range {
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const margin = high - low > 1e-7 * size ? 0 : 0.01 * size || 1;
+  return [low - margin, high + margin];
+}
+
+export function legend([low, high]: Range): HTMLElement {
+  const step = (high - low) / LEGEND_STEPS;
+  const bar = box("ramp");
+  bar.style.background = `linear-gradient(to right, ${COLOURS.join()})`;
+  const ticks = Array.from({ length: LEGEND_STEPS + 1 }, (_, index) => {
+    const value = low + index * step;
+    return span("", figureAmong(Math.abs(value) < 1e-6 * step ? 0 : value, step));
+  });
+  return box("legend", bar, box("ticks", ...ticks));
+}
+
+function rampTexture(): CanvasTexture {
+  const canvas = Object.assign(document.createElement("canvas"), { width: STOPS, height: 1 });
+  const context = canvas.getContext("2d") as CanvasRenderingContext2D;
+  COLOURS.forEach((colour, index) => {
+    context.fillStyle = colour;
+    context.fillRect(index, 0, 1, 1);
+  });
+  return Object.assign(new CanvasTexture(canvas), { generateMipmaps: false });
+}
+
+const VERTEX_SHADER = `
+  #include <clipping_planes_pars_vertex>
+  attribute float temperature;
+  uniform vec2 levels;
+  varying float level;
+  varying vec3 facing;
+  void main() {
+    level = mix(levels.x, levels.y, temperature);
+    facing = normalMatrix * normal;
+    vec4 mvPosition = modelViewMatrix * vec4(position, 1.0);
+    gl_Position = projectionMatrix * mvPosition;
+    #include <clipping_planes_vertex>
+  }`;
+
+const FRAGMENT_SHADER = `
+  #include <clipping_planes_pars_fragment>
+  uniform sampler2D ramp;
+  uniform float shading;
+  varying float level;
+  varying vec3 facing;
+  void main() {
+    float band = level * ${ISOTHERMS}.0;
+    float width = fwidth(band);
+    float line = 1.0 - smoothstep(0.3, 1.1, abs(band - round(band)) / max(width, 1e-6));
+    line *= step(1e-4, width) * step(0.5, band) * step(band, ${ISOTHERMS}.0 - 0.5);
+    vec4 diffuseColor = texture2D(ramp, vec2(level, 0.5));
+    #include <clipping_planes_fragment>
+    vec3 n = facing / max(length(facing), 1e-20);
+    n *= n.z < 0.0 ? -1.0 : 1.0;
+    float light = 0.5 + 0.22 * n.z + 0.36 * max(0.0, dot(n, normalize(vec3(-0.4, 0.6, 0.7))));
+    gl_FragColor = vec4(mix(diffuseColor.rgb, vec3(1.0), 0.3 * line) * mix(1.0, light, shading), 1.0);
+  }`;
+
+/**
+ * Looks a colour up for each pixel, so that the scale holds between vertices too, and draws isotherms. The uniform
+ * `levels` says where on the scale the field's own lowest and highest temperatures lie.
+ */
+export function temperatureMaterial(shading: number): ShaderMaterial {
+  return new ShaderMaterial({
+    uniforms: { ramp: { value: rampTexture() }, levels: { value: new Vector2(0, 1) }, shading: { value: shading } },
+    vertexShader: VERTEX_SHADER,
+    fragmentShader: FRAGMENT_SHADER,
+    side: DoubleSide,
+    clipping: true,
+    // Keeps the rims of the patches in front.
+    polygonOffset: true,
+    polygonOffsetFactor: 1,
+    polygonOffsetUnits: 1,
+  });
+}

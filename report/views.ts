@@ -1,0 +1,77 @@
+import { readSolution } from "../core/formats/solution.ts";
+import type { Row, SolvedRow } from "../core/study/row.ts";
+import type { Range, ReportData, View } from "./data.ts";
+import type { ReportInput } from "./input.ts";
+import { sampleField } from "./sample-field.ts";
+import { type Choice, chooseMembers } from "./selection.ts";
+
+/** A field gets this many nodes for each unknown, within the two bounds. */
+const NODES_AN_UNKNOWN = 3;
+const FEWEST_NODES = 16_000;
+const MOST_NODES = 80_000;
+/** Eight bytes as base64, and a little for the rest. */
+const BYTES_A_NODE = 11;
+
+type Table = Pick<ReportData, "members" | "columns" | "rankBy">;
+
+const solutionFile = (row: Row): string | undefined =>
+  row.status === "ok" ? row.files.find((name) => name.endsWith(".solution.xml")) : undefined;
+
+/** The members of each family that have a field, best first. */
+function rankFamilies(rows: readonly Row[], { members, columns, rankBy }: Table): number[][] {
+  const values = columns.find(({ key }) => key === rankBy.key)?.values ?? [];
+  const cost = (member: number): number =>
+    rankBy.goal === "minimize" ? (values[member] ?? Number.MAX_VALUE) : -(values[member] ?? -Number.MAX_VALUE);
+  const families: number[][] = [];
+  members.forEach(({ family }, member) => {
+    if (family === undefined || !solutionFile(rows[member])) return;
+    families[family] ??= [];
+    families[family].push(member);
+  });
+  return families.filter(Boolean).map((family) => family.sort((a, b) => cost(a) - cost(b)));
+}
+
+function choose({ rows, history }: ReportInput, table: Table): Choice[] {
+  if (!history) return chooseMembers(rankFamilies(rows, table));
+  const ends = [
+    { member: 0, role: "start" },
+    { member: rows.length - 1, role: "result" },
+  ];
+  return ends.slice(Math.max(0, 2 - rows.length)).filter(({ member }) => solutionFile(rows[member]));
+}
+
+function familyScale(rows: readonly Row[], { members }: Table, member: number): Range {
+  const family = rows.filter((_, other) => members[other].family === members[member].family) as SolvedRow[];
+  return [
+    family.reduce((low, row) => Math.min(low, row.minTemperature), Infinity),
+    family.reduce((high, row) => Math.max(high, row.maxTemperature), -Infinity),
+  ];
+}
+
+/** Reads the chosen members one at a time, and samples them into no more than `bytes` in all. */
+export async function makeViews(
+  input: ReportInput,
+  table: Table,
+  bytes: number,
+): Promise<Pick<ReportData, "views" | "viewFaults">> {
+  const choices = choose(input, table);
+  const share = Math.min(MOST_NODES, bytes / BYTES_A_NODE / choices.length);
+  const views: View[] = [];
+  const viewFaults: string[] = [];
+  let left = bytes;
+  for (const choice of choices) {
+    const row = input.rows[choice.member] as SolvedRow;
+    const file = solutionFile(row) as string;
+    try {
+      const budget = Math.min(share, Math.max(FEWEST_NODES, NODES_AN_UNKNOWN * row.dofs));
+      const field = sampleField(readSolution(await input.readFile(file)), budget);
+      const size = field.nodes.length + JSON.stringify(field.patches).length;
+      if (size > left) throw new Error("the report has no room left for its patches");
+      left -= size;
+      views.push({ ...choice, scale: familyScale(input.rows, table, choice.member), field });
+    } catch (error) {
+      viewFaults.push(`${file} is not shown: ${error instanceof Error ? error.message : error}`);
+    }
+  }
+  return { views, viewFaults };
+}
