@@ -1,4 +1,13 @@
-import { Chart, type ChartDataset, LinearScale, LineElement, LogarithmicScale, PointElement, ScatterController, Tooltip } from "chart.js";
+import {
+  Chart,
+  type ChartDataset,
+  LinearScale,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  ScatterController,
+  Tooltip,
+} from "chart.js";
 import type { Column } from "../data.ts";
 import { box, element, labelled, menu } from "./dom.ts";
 import { figure, figureAmong, titleOf } from "./format.ts";
@@ -82,7 +91,8 @@ export class Scatter {
         maintainAspectRatio: false,
         layout: { padding: 8 },
         interaction: { mode: "nearest", intersect: false },
-        onClick: (_, [hit], chart) => hit && onPick?.(point(chart.data.datasets[hit.datasetIndex].data[hit.index]).record),
+        onClick: (_, [hit], chart) =>
+          hit && onPick?.(point(chart.data.datasets[hit.datasetIndex].data[hit.index]).record),
         plugins: {
           tooltip: {
             displayColors: false,
@@ -103,7 +113,11 @@ export class Scatter {
       const [x, y] = [xs.values[record], ys.values[record]];
       return x === null || y === null ? [] : [{ x, y, record }];
     };
-    const datasets = series.map(({ records, ...look }) => ({ ...look, clip: false as const, data: records.flatMap(pointAt) }));
+    const datasets = series.map(({ records, ...look }) => ({
+      ...look,
+      clip: false as const,
+      data: records.flatMap(pointAt),
+    }));
     this.#chart.data.datasets = datasets;
     this.#chart.options.scales = { x: scaleOf(x), y: scaleOf(y) };
     this.#chart.update();

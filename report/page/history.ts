@@ -6,7 +6,12 @@ import { box, card } from "./dom.ts";
 export function historyCard({ columns, outcome }: NonNullable<ReportData["history"]>): HTMLElement {
   if (columns.length === 0) return card("history", "Optimization", [], box("empty", outcome ?? "No step was taken."));
   const steps = countingColumn("Step", columns[0].values.length, 0);
-  const y = axisMenu("y", columns, columns.findIndex(({ key }) => key === "objective"), draw);
+  const y = axisMenu(
+    "y",
+    columns,
+    columns.findIndex(({ key }) => key === "objective"),
+    draw,
+  );
   const scatter = new Scatter((step) => `Step ${step}`);
 
   function draw(): void {

@@ -30,6 +30,8 @@ document
   .querySelector("main")
   ?.replaceChildren(
     overview(data),
-    ...(solved ? [box("stage", viewer.card, history ?? plot.card), table.card, ...messages] : [...messages, table.card]),
+    ...(solved
+      ? [box("stage", viewer.card, history ?? plot.card), table.card, ...messages]
+      : [...messages, table.card]),
     ...(history ? [solved ? plot.card : history] : []),
   );

@@ -29,9 +29,16 @@ function legend(families: number): HTMLElement {
 /** Any column against any other, for the members that pass the table's filter. */
 export function plotCard({ members, columns, rankBy }: ReportData, onPick: (member: number) => void): Plot {
   const choices = [countingColumn("Order in the study", members.length, 1), ...columns];
-  const telling = choices.findIndex((column) => (column.group === "parameters" || column.key === "volume") && varies(column));
+  const telling = choices.findIndex(
+    (column) => (column.group === "parameters" || column.key === "volume") && varies(column),
+  );
   const x = axisMenu("x", choices, telling, draw);
-  const y = axisMenu("y", choices, choices.findIndex(({ key }) => key === rankBy.key), draw);
+  const y = axisMenu(
+    "y",
+    choices,
+    choices.findIndex(({ key }) => key === rankBy.key),
+    draw,
+  );
   const scatter = new Scatter((member) => members[member].name, onPick);
   const families = members.reduce((most, { family = 0 }) => Math.max(most, family + 1), 1);
   const note = span("");
@@ -50,14 +57,26 @@ export function plotCard({ members, columns, rankBy }: ReportData, onPick: (memb
         pointHoverRadius: 6,
       }),
     );
-    const ring = { pointRadius: 9, pointHoverRadius: 9, borderWidth: 2, borderColor: "#111827", backgroundColor: "#0000" };
+    const ring = {
+      pointRadius: 9,
+      pointHoverRadius: 9,
+      borderWidth: 2,
+      borderColor: "#111827",
+      backgroundColor: "#0000",
+    };
     scatter.draw(x, y, [{ ...ring, records: marked.filter((member) => records.includes(member)) }, ...series]);
     note.textContent = `${counted(records.length, "member")}. Click a point to find it in the table.`;
   }
 
   draw();
   return {
-    card: card("plot", "Plot", [y.control, x.control], scatter.frame, box("note", note, families > 1 && legend(families))),
+    card: card(
+      "plot",
+      "Plot",
+      [y.control, x.control],
+      scatter.frame,
+      box("note", note, families > 1 && legend(families)),
+    ),
     show(passing): void {
       shown = passing;
       draw();

@@ -4,7 +4,9 @@ import { counted, titleOf, whole } from "./format.ts";
 /** Says whose fields the file holds, and how they were chosen. */
 export function selectionNote({ views, members, columns, rankBy, history, viewFaults }: ReportData): string {
   if (views.length === 0) {
-    return viewFaults.length > 0 ? "No field could be read." : "This run kept no fields. Set output.fields to true to see them here.";
+    return viewFaults.length > 0
+      ? "No field could be read."
+      : "This run kept no fields. Set output.fields to true to see them here.";
   }
   if (history) return "The shape at the start, and the result.";
   const solved = members.filter(({ error }) => error === undefined).length;

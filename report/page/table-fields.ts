@@ -28,7 +28,10 @@ function numberField({ label, group, values }: Column): Field {
 
 export function tableFields({ members, columns, views }: ReportData): Field[] {
   const roles = new Map(views.map(({ member, role }) => [member, role ? `3D · ${role}` : "3D"]));
-  const longest = members.reduce((most, { name }, member) => Math.max(most, name.length + (roles.get(member)?.length ?? 0)), 8);
+  const longest = members.reduce(
+    (most, { name }, member) => Math.max(most, name.length + (roles.get(member)?.length ?? 0)),
+    8,
+  );
   const name: Field = {
     ...{ label: "Name", className: "name", width: Math.min(LONGEST_NAME, longest) + 3 },
     value: (member) => members[member].name,
@@ -47,7 +50,9 @@ export function tableFields({ members, columns, views }: ReportData): Field[] {
   const families = members.map(({ family }) => (family === undefined ? null : family + 1));
   return [
     ...[name, status],
-    ...(members.some(({ family }) => family) ? [numberField({ key: "family", label: "Family", values: families })] : []),
+    ...(members.some(({ family }) => family)
+      ? [numberField({ key: "family", label: "Family", values: families })]
+      : []),
     ...columns.map(numberField),
     ...(members.some(messageOf) ? [message] : []),
   ];

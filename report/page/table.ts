@@ -48,7 +48,12 @@ export function tableCard(data: ReportData, { onPick, onFilter }: Listeners): Ta
   const scroller = box("scroller", element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body));
   const placeholder = "Filter, such as: fin, volume < 2";
   const query = element("input", { type: "search", ariaLabel: "Filter", placeholder, oninput: filter });
-  const status = menu("Status", STATUSES.map(([title]) => title), 0, filter);
+  const status = menu(
+    "Status",
+    STATUSES.map(([title]) => title),
+    0,
+    filter,
+  );
   const count = span("count");
   let passing = [...data.members.keys()];
   let order = passing;
@@ -59,7 +64,11 @@ export function tableCard(data: ReportData, { onPick, onFilter }: Listeners): Ta
     const cells = fields.map(({ className, cell, value }) =>
       element("td", { className, title: String(value(member) ?? "") }, ...cell(member)),
     );
-    return element("tr", { className: member === marked ? "row marked" : "row", onclick: () => onPick(member) }, ...cells);
+    return element(
+      "tr",
+      { className: member === marked ? "row marked" : "row", onclick: () => onPick(member) },
+      ...cells,
+    );
   }
 
   function draw(top = scroller.scrollTop): void {

@@ -34,7 +34,13 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
   const left = menu("Left member", names, 0, update);
   const right = menu("Right member", ["none", ...names], partner + 1, update);
   const axis = menu("Cut", ["none", ...AXES], 0, update);
-  const place = element("input", { type: "range", ariaLabel: "Place of the cut", min: "1", max: "199", oninput: update });
+  const place = element("input", {
+    type: "range",
+    ariaLabel: "Place of the cut",
+    min: "1",
+    max: "199",
+    oninput: update,
+  });
   const scale = menu("Colour scale", ["family", "in view"], 0, update);
   const up = menu("Up", AXES, likelyUp(views[0]), () => stage.reset(up.selectedIndex));
   const reset = element("button", { onclick: () => stage.reset(up.selectedIndex) }, "Reset view");
@@ -105,7 +111,8 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
 export function viewerCard(data: ReportData): Viewer {
   const faults = data.viewFaults.map((fault) => span("warned", fault));
   const canvas = element("canvas", { role: "img", ariaLabel: "The temperature in 3D" });
-  const context = data.views.length > 0 && canvas.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
+  const context =
+    data.views.length > 0 && canvas.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
   if (context) return solidViewer(data, canvas, new Stage(canvas, context), [span("", selectionNote(data)), ...faults]);
   const reason = data.views.length > 0 ? NO_WEBGL : selectionNote(data);
   const empty = card("viewer", TITLE, [], box("empty", reason, ...faults));

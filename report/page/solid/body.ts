@@ -1,4 +1,14 @@
-import { BufferAttribute, BufferGeometry, LineBasicMaterial, LineSegments, Mesh, Plane, type Raycaster, Scene, Vector3 } from "three";
+import {
+  BufferAttribute,
+  BufferGeometry,
+  LineBasicMaterial,
+  LineSegments,
+  Mesh,
+  Plane,
+  type Raycaster,
+  Scene,
+  Vector3,
+} from "three";
 import { toCreasedNormals } from "three/addons/utils/BufferGeometryUtils.js";
 import type { Range, SampledField } from "../../data.ts";
 import { temperatureMaterial } from "./colours.ts";
@@ -27,7 +37,10 @@ export class Body {
   readonly #surface = new Mesh(new BufferGeometry(), temperatureMaterial(1));
   // Unshaded, so that its colours are those of the legend.
   readonly #section = new Mesh(new BufferGeometry(), temperatureMaterial(0));
-  readonly #rims = new LineSegments(new BufferGeometry(), new LineBasicMaterial({ color: 0, opacity: 0.3, transparent: true }));
+  readonly #rims = new LineSegments(
+    new BufferGeometry(),
+    new LineBasicMaterial({ color: 0, opacity: 0.3, transparent: true }),
+  );
   #cut?: Cut;
 
   constructor(field: SampledField) {
@@ -92,8 +105,12 @@ export class Body {
   #geometryOf(vertices: Float32Array): BufferGeometry {
     const size = this.#size.toArray();
     const positions = vertices.filter((_, at) => at % 4 < 3).map((share, at) => (share - 0.5) * size[at % 3]);
-    return new BufferGeometry()
-      .setAttribute("position", new BufferAttribute(positions, 3))
-      .setAttribute("temperature", new BufferAttribute(vertices.filter((_, at) => at % 4 === 3), 1));
+    return new BufferGeometry().setAttribute("position", new BufferAttribute(positions, 3)).setAttribute(
+      "temperature",
+      new BufferAttribute(
+        vertices.filter((_, at) => at % 4 === 3),
+        1,
+      ),
+    );
   }
 }

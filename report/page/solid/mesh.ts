@@ -83,7 +83,10 @@ export function sectionOf({ vertices, blocks }: Solid, axis: number, place: numb
     }
   };
   for (const { first, counts, strides } of blocks) {
-    const corners = Array.from({ length: 8 }, (_, bits) => (bits & 1) + ((bits >> 1) & 1) * strides[1] + (bits >> 2) * strides[2]);
+    const corners = Array.from(
+      { length: 8 },
+      (_, bits) => (bits & 1) + ((bits >> 1) & 1) * strides[1] + (bits >> 2) * strides[2],
+    );
     for (let k = 0; k + 1 < counts[2]; k++) {
       for (let j = 0; j + 1 < counts[1]; j++) {
         for (let i = 0, cell = first + j * strides[1] + k * strides[2]; i + 1 < counts[0]; i++, cell++) {

@@ -77,7 +77,10 @@ export class Stage {
     this.#pending = false;
     const renderer = this.#renderer;
     const { clientWidth, clientHeight, width, height } = renderer.domElement;
-    if (width !== Math.floor(clientWidth * devicePixelRatio) || height !== Math.floor(clientHeight * devicePixelRatio)) {
+    if (
+      width !== Math.floor(clientWidth * devicePixelRatio) ||
+      height !== Math.floor(clientHeight * devicePixelRatio)
+    ) {
       renderer.setDrawingBufferSize(clientWidth, clientHeight, devicePixelRatio);
     }
     const paneWidth = clientWidth / this.#bodies.length;
