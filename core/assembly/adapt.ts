@@ -37,7 +37,7 @@ export const discretizationError = ({ degree, firstFunction }: PlanAxis): number
  * The relative error allowed in a coefficient. It may exceed the solution's own, since what a polynomial leaves out
  * oscillates, and the equation damps it.
  */
-const toleranceOf = (axis: PlanAxis): number => Math.min(1e-4, Math.max(1e-13, 10 * discretizationError(axis)));
+const toleranceOf = (axis: PlanAxis): number => Math.min(1e-4, Math.max(1e-13, 3 * discretizationError(axis)));
 
 /** Where probe lines cross an axis: at every other element, and as near to each end of a span as a Gauss point. */
 function crossings({ breaks, elementsPerSpan, degree }: PlanAxis): Float64Array {

@@ -48,7 +48,8 @@ export class PatchSolver {
   readonly firstSlot: number;
   readonly slots: number;
   /** For each of the patch's slots, its place within the patch. */
-  readonly places: Int32Array;
+  readonly #places: Int32Array;
+  readonly #nodes: Int32Array;
   readonly #machine: Machine;
   readonly #layout: PatchLayout;
   readonly #caps: Cap[];
@@ -68,7 +69,8 @@ export class PatchSolver {
     this.bases = bases;
     this.firstSlot = firstSlots[0];
     this.slots = firstSlots[3] - firstSlots[0];
-    this.places = plan.interfaces.places.subarray(firstSlots[0], firstSlots[3]).map((place) => place - layout.offset);
+    this.#nodes = plan.interfaces.nodes.subarray(firstSlots[0], firstSlots[3]);
+    this.#places = plan.interfaces.places.subarray(firstSlots[0], firstSlots[3]).map((place) => place - layout.offset);
     this.#machine = machine;
     this.#layout = layout;
     this.#splitReciprocals = room.subarray(0, layout.length);
@@ -99,10 +101,19 @@ export class PatchSolver {
     );
   }
 
+  /** Visits the slots that are neither fixed nor padding, with their function's index along each direction. */
+  forEachFreeSlot(visit: (slot: number, i: number, j: number, k: number) => void): void {
+    const [lineLength, lines] = this.#layout.sizes;
+    for (let slot = 0; slot < this.slots; slot++) {
+      const line = Math.floor(this.#places[slot] / lineLength);
+      if (this.#nodes[slot] >= 0) visit(slot, this.#places[slot] % lineLength, line % lines, Math.floor(line / lines));
+    }
+  }
+
   /** Turns a load in `modes` into its solution with the interface held at zero, and writes what is left on `slots`. */
   eliminateInterior(modes: Float64Array, slots: Float64Array): void {
     const { kernels, scratch } = this.#machine;
-    const { places } = this;
+    const places = this.#places;
     const faces = scratch.take(2 * this.slots);
     for (let slot = 0; slot < places.length; slot++) faces[slot] = modes[places[slot]];
     kernels.scale(modes.length, addressOf(modes), addressOf(modes), addressOf(this.#splitReciprocals));
@@ -117,7 +128,7 @@ export class PatchSolver {
   extend(slots: Float64Array, modes: Float64Array): void {
     if (this.slots === 0) return;
     const { kernels, scratch } = this.#machine;
-    const { places } = this;
+    const places = this.#places;
     const faces = scratch.take(2 * this.slots);
     const pull = addressOf(scratch.take(modes.length));
     for (const cap of this.#caps) {

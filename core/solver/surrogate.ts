@@ -84,3 +84,19 @@ export function axisMatrices(
   stiffness.entries[size * size - 1] += weights.ends[1];
   return { mass, stiffness };
 }
+
+/** Mass and stiffness between two functions of one direction. */
+type Coupling = [number, number];
+
+/** The diagonals of `axisMatrices`. */
+export function axisDiagonal(axis: PlanAxis, weights: AxisWeights): Coupling[] {
+  const { mass, stiffness } = axisMatrices(axis, weights);
+  return Array.from({ length: axis.size }, (_, at) => [
+    mass.entries[at * (axis.size + 1)],
+    stiffness.entries[at * (axis.size + 1)],
+  ]);
+}
+
+/** The surrogate between two functions that are products over the three directions. */
+export const surrogateEntry = (u: Coupling, v: Coupling, w: Coupling): number =>
+  u[1] * v[0] * w[0] + u[0] * v[1] * w[0] + u[0] * v[0] * w[1];

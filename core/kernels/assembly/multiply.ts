@@ -84,12 +84,13 @@ function strip(
   accumulate: bool,
 ): void {
   let at: usize = 0;
-  for (; at + 32 <= width; at += 32) tile(rows, 4, depth, a, aRow, aColumn, b + at, bRow, c + at, cRow, accumulate);
+  for (; at + 32 <= width; at += 32)
+    inline.always(tile(rows, 4, depth, a, aRow, aColumn, b + at, bRow, c + at, cRow, accumulate));
   if (width & 16) {
-    tile(rows, 2, depth, a, aRow, aColumn, b + at, bRow, c + at, cRow, accumulate);
+    inline.always(tile(rows, 2, depth, a, aRow, aColumn, b + at, bRow, c + at, cRow, accumulate));
     at += 16;
   }
-  if (width & 8) tile(rows, 1, depth, a, aRow, aColumn, b + at, bRow, c + at, cRow, accumulate);
+  if (width & 8) inline.always(tile(rows, 1, depth, a, aRow, aColumn, b + at, bRow, c + at, cRow, accumulate));
 }
 
 /** Bytes of B that are worked on at a time, so that they stay in the first-level cache. */
@@ -114,23 +115,33 @@ export function multiply(
   const cRow = cRowStride << 3;
   const bytes = columns << 3;
   const panel = max<usize>(128, (PANEL_BYTES / depth) & ~63);
+  // Tiles of one or two rows wait on their own sums, so 5, 6 and 9 rows are split as evenly as they can be.
+  const rest = rows & 3;
+  const threes: usize = rest === 0 || rows < 3 ? 0 : min<usize>(4 - rest, rows === 5 ? 1 : 3);
+  const endOfFours = (rows - 3 * threes) & ~3;
+  const endOfThrees = endOfFours + 3 * threes;
   for (let at: usize = 0; at < bytes; at += panel) {
     const width = min(panel, bytes - at);
     let row: usize = 0;
-    while (row < rows) {
-      const remaining = rows - row;
-      // Tiles of one or two rows wait on their own sums, so 5, 6 and 9 rows are split as evenly as they can be.
-      const height = remaining === 5 || remaining === 6 || remaining === 9 ? <usize>3 : min<usize>(4, remaining);
-      const fromA = a + row * aRow;
-      const toC = c + row * cRow + at;
-      if (height === 4)
-        inline.always(strip(4, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
-      else if (height === 3)
-        inline.always(strip(3, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
-      else if (height === 2)
-        inline.always(strip(2, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
-      else inline.always(strip(1, width, depth, fromA, aRow, aColumn, b + at, bRow, toC, cRow, accumulate));
-      row += height;
+    for (; row < endOfFours; row += 4) {
+      inline.always(
+        strip(4, width, depth, a + row * aRow, aRow, aColumn, b + at, bRow, c + row * cRow + at, cRow, accumulate),
+      );
+    }
+    for (; row < endOfThrees; row += 3) {
+      inline.always(
+        strip(3, width, depth, a + row * aRow, aRow, aColumn, b + at, bRow, c + row * cRow + at, cRow, accumulate),
+      );
+    }
+    for (; row + 1 < rows; row += 2) {
+      inline.always(
+        strip(2, width, depth, a + row * aRow, aRow, aColumn, b + at, bRow, c + row * cRow + at, cRow, accumulate),
+      );
+    }
+    if (row < rows) {
+      inline.always(
+        strip(1, width, depth, a + row * aRow, aRow, aColumn, b + at, bRow, c + row * cRow + at, cRow, accumulate),
+      );
     }
   }
 }
