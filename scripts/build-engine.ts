@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { buildKernels } from "./build-kernels.ts";
+import { compileBothWays } from "./build-kernels.ts";
 
 /** A thread starts far sooner from one script than from its modules. */
 export async function bundleThread(entry: string, outfile: string): Promise<void> {
@@ -19,5 +19,8 @@ export async function bundleThread(entry: string, outfile: string): Promise<void
 /** What the solver's threads run. */
 export async function buildEngine(folder: string): Promise<void> {
   mkdirSync(folder, { recursive: true });
-  await Promise.all([buildKernels(folder), bundleThread("core/pool/thread.ts", join(folder, "thread.cjs"))]);
+  await Promise.all([
+    compileBothWays("core/kernels/assembly/index.ts", join(folder, "kernels")),
+    bundleThread("core/pool/thread.ts", join(folder, "thread.cjs")),
+  ]);
 }

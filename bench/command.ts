@@ -1,0 +1,82 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { writeGismo } from "../core/formats/gismo-writer.ts";
+import type { Method } from "../core/plan/plan.ts";
+import { figure } from "../core/shapes/figure.ts";
+import type { SolvedRow } from "../core/study/row.ts";
+
+export const WAVE = "sin(2*x)*cos(3*y)*exp(z)";
+export const TOLERANCE = 1e-8;
+
+const COMMAND = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+/** Loaded before the command, to print its peak memory on a line of its own. */
+const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.log("\\npeak",process.resourceUsage().maxRSS))`;
+
+const folder = mkdtempSync(join(tmpdir(), "isofleet-bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+
+/** Writes members of the figure family, with `elements` spans along each side of a patch, and returns their paths. */
+export function writeFigures(members: number, degree: number, elements?: number): string[] {
+  mkdirSync(join(folder, "models"), { recursive: true });
+  return Array.from({ length: members }, (_, member) => {
+    const path = join(folder, "models", `figure-${degree}-${elements}-${member}.xml`);
+    writeFileSync(path, writeGismo(figure({ member, degree, elements })));
+    return path;
+  });
+}
+
+export interface RunSettings {
+  models: string[];
+  degree: number;
+  refine: number;
+  threads: number;
+  method?: Method;
+  reuse?: boolean;
+  exact?: boolean;
+  tolerance?: number;
+}
+
+export interface TimedRun {
+  rows: SolvedRow[];
+  /** The whole command, from start-up to exit. */
+  seconds: number;
+  peakBytes: number;
+}
+
+/** Runs the built command, as a user would, on the wave with the whole boundary held. */
+export function timeRun(settings: RunSettings): TimedRun {
+  const { models, degree, refine, threads, method, reuse = true, exact, tolerance = TOLERANCE } = settings;
+  const [study, out] = [join(folder, "study.json"), join(folder, "out")];
+  const physics = { type: "heat", source: `12*${WAVE}`, exact: exact ? WAVE : undefined };
+  const rest = { boundary: [{ on: "all", temperature: WAVE }], output: { fields: false, report: false } };
+  writeFileSync(
+    study,
+    JSON.stringify({ models, discretization: { degree, refine }, method, physics, solver: { tolerance }, ...rest }),
+  );
+  const flags = ["--out", out, "--threads", String(threads), ...(reuse ? [] : ["--no-reuse"])];
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    ["--import", REPORT_PEAK, COMMAND, "run", study, ...flags],
+    {
+      encoding: "utf8",
+      maxBuffer: 2 ** 28,
+    },
+  );
+  const seconds = (performance.now() - start) / 1000;
+  if (status !== 0) throw new Error(`isofleet run failed:\n${stderr}`);
+  const rows = JSON.parse(readFileSync(join(out, "summary.json"), "utf8")).models;
+  return { rows, seconds, peakBytes: 1024 * Number(stdout.slice(stdout.lastIndexOf("\npeak") + 5)) };
+}
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
+}
+
+/** The median over the members after the first, which also pays for start-up and the plan. */
+export const typical = ({ rows }: TimedRun, figureOf: (row: SolvedRow) => number): number =>
+  median(rows.slice(rows.length > 1 ? 1 : 0).map(figureOf));

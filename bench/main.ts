@@ -1,0 +1,56 @@
+import { availableParallelism, cpus } from "node:os";
+import { resolve } from "node:path";
+import { Command } from "commander";
+import { globSync } from "tinyglobby";
+import { writeFigures } from "./command.ts";
+import { benchFamily } from "./family.ts";
+import { benchKernels } from "./kernels.ts";
+import { benchPaper } from "./paper.ts";
+import { benchSizes } from "./sizes.ts";
+import { benchSmall } from "./small.ts";
+
+interface FamilyOptions {
+  models?: string;
+  members: number;
+  degree: number;
+  refine: number;
+  peer?: string[];
+}
+
+const program = new Command("npm run bench --").option("--threads <count>", "threads", Number, availableParallelism());
+const threads = (): number => program.opts().threads;
+
+program
+  .command("family", { isDefault: true })
+  .description("the time of each stage on one family, against plainer ways and peers")
+  .option("--models <folder>", "a family of your own, in place of generated figures")
+  .option("--members <count>", "models to solve", Number, 6)
+  .option("--degree <degree>", "of the solution", Number, 3)
+  .option("--refine <times>", "halvings of each span", Number, 3)
+  .option("--peer <name=command...>", "another solver to time: see docs/performance.md")
+  .action(({ models: folder, members, degree, refine, peer = [] }: FamilyOptions) => {
+    const models = folder
+      ? globSync("*.{xml,txt,mesh,g2}", { cwd: resolve(process.env.INIT_CWD ?? "", folder), absolute: true })
+          .sort()
+          .slice(0, members)
+      : writeFigures(members, degree);
+    if (models.length === 0) program.error(`${folder} holds no model`);
+    benchFamily({ models, degree, refine, threads: threads() }, peer);
+  });
+program.command("kernels").description("each hot kernel against this machine's limits").action(benchKernels);
+program
+  .command("small")
+  .description("models a second at about 5,000 unknowns")
+  .action(() => benchSmall(threads()));
+program
+  .command("paper")
+  .description("the paper's table of assembly without and with reuse")
+  .action(() => benchPaper(threads()));
+program
+  .command("sizes")
+  .description("whole solves, up to the paper's largest sizes")
+  .option("--plot <file>", "write time against unknowns as SVG")
+  .action(({ plot }: { plot?: string }) => benchSizes(threads(), plot));
+
+console.log(`Node ${process.versions.node} on ${availableParallelism()} cores of ${cpus()[0].model}`);
+await program.parseAsync();

@@ -1,0 +1,31 @@
+import { execSync } from "node:child_process";
+import { type RunSettings, TOLERANCE } from "./command.ts";
+
+/** What a peer prints for each model, as one line of JSON. */
+export interface PeerRow {
+  assemble: number;
+  solve: number;
+  total: number;
+  dofs: number;
+  iterations?: number;
+  energy?: number;
+}
+
+export interface PeerRun {
+  name: string;
+  rows: PeerRow[];
+  seconds: number;
+}
+
+/** Runs `NAME=COMMAND` in a shell, with the same job in JSON on its standard input. */
+export function timePeer(peer: string, { models, degree, refine, threads }: RunSettings): PeerRun {
+  const split = peer.indexOf("=");
+  if (split < 1) throw new Error(`--peer takes NAME=COMMAND, not "${peer}"`);
+  const input = JSON.stringify({ models, degree, refine, threads, tolerance: TOLERANCE });
+  const start = performance.now();
+  const output = execSync(peer.slice(split + 1), { input, encoding: "utf8", stdio: ["pipe", "pipe", "inherit"] });
+  const seconds = (performance.now() - start) / 1000;
+  const rows = output.split("\n").flatMap((line): PeerRow[] => (line.startsWith("{") ? [JSON.parse(line)] : []));
+  if (rows.length === 0) throw new Error(`${peer} printed no line of JSON`);
+  return { name: peer.slice(0, split), rows, seconds };
+}
