@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { buildEngine } from "./build-engine.ts";
+import { buildReport } from "./build-report.ts";
 
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
 await buildEngine("dist/engine");
+await buildReport("dist/engine");
 chmodSync("dist/cli/main.js", 0o755);
