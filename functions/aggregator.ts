@@ -1,0 +1,43 @@
+import { InputError } from "../core/errors.ts";
+import { failedRow, type Row } from "../core/study/row.ts";
+import { SUMMARY_CSV, SUMMARY_JSON, summarize, summaryCsv, summaryJson } from "../report/summary.ts";
+import { RECORD } from "./run/layout.ts";
+import { type Batch, type End, readRecord, type Stop, writeRecord } from "./run/records.ts";
+import type { Round } from "./run/round.ts";
+import { gather } from "./run/tally.ts";
+import { type Meter, totalUsage } from "./usage.ts";
+
+/** The rows of earlier rounds, under those of this one. What a stopped round never reached has failed. */
+async function allRows(round: Round, batch: Batch, stop?: Stop): Promise<Row[]> {
+  const rows = round.id.round > 1 ? await round.neighbour(-1).rows() : [];
+  if (stop) {
+    for (const { index, spec, error } of await round.entries()) {
+      rows[index] = failedRow(spec, new InputError(error ?? `not solved, because ${stop.cause}`));
+    }
+  }
+  for (const [index, row] of batch.rows) rows[index] = row;
+  return rows;
+}
+
+/** Writes the summary of a round that is full or stopped, and then ends it. Nothing where it is neither. */
+export async function aggregate(round: Round, meter: Meter): Promise<End | undefined> {
+  const ended = await round.ended();
+  if (ended) return ended;
+  const manifest = await round.manifest();
+  const batch = await gather(round);
+  const full = batch.rows.length === manifest.models;
+  const stop = full ? undefined : await round.stopped();
+  if (!full && !stop) return undefined;
+
+  const summary = summarize(await allRows(round, batch, stop), manifest.total);
+  await round.store.put(round.key(SUMMARY_JSON), summaryJson(summary));
+  await round.store.put(round.key(SUMMARY_CSV), summaryCsv(summary));
+
+  const coordinator = await readRecord<Pick<Batch, "usage">>(round.store, round.key(RECORD.fannedOut));
+  const usage = totalUsage([manifest.usage, batch.usage, meter.take(), ...(coordinator ? [coordinator.usage] : [])]);
+  const solved = summary.models.filter((row) => row.status === "ok").length;
+  const failed = manifest.total - solved;
+  const end: End = { state: "finished", ...stop, ended: new Date().toISOString(), solved, failed, usage };
+  await writeRecord(round.store, round.key(RECORD.end), end);
+  return end;
+}

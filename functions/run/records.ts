@@ -1,0 +1,89 @@
+import { InputError } from "../../core/errors.ts";
+import type { CaseName } from "../../core/study/names.ts";
+import type { Row } from "../../core/study/row.ts";
+import type { Study } from "../../core/study/schema.ts";
+import type { ObjectStore } from "../../shared-cache/store.ts";
+import type { Usage } from "../usage.ts";
+
+/** Of every record and message of a run. */
+export const FORMAT_VERSION = 1;
+
+/** One model of a run. */
+export interface Entry {
+  /** Its place in the summary. */
+  index: number;
+  spec: CaseName;
+  /** Each file that it is made from, with the hash of its content. */
+  inputs: [file: string, hash: string][];
+  /** The share of a chunk that it fills. */
+  weight: number;
+  /** The place in `Manifest.founders` of its family's first model. */
+  founder?: number;
+  /** Why it cannot be solved, where `submit` found that out. */
+  error?: string;
+}
+
+/** One round of a run: the first holds every model, and each retry those that had failed. */
+export interface Manifest {
+  title: string;
+  study: Study;
+  /** When the round was submitted, as ISO 8601. */
+  submitted: string;
+  /** Models in the run. */
+  total: number;
+  /** Models in this round. */
+  models: number;
+  chunks: number;
+  /** The first model of each family: it gives the plan, and the selectors are resolved on it. */
+  founders: Entry[];
+  /** Of the submission and the rounds before. */
+  usage: Usage;
+}
+
+/** The rows of a model, a chunk or a group of chunks, each with its place in the summary. */
+export interface Batch {
+  rows: [index: number, row: Row][];
+  usage: Usage;
+}
+
+export interface Stop {
+  state: "cancelled" | "failed";
+  cause: string;
+}
+
+/** Written last, when the summary is there. */
+export interface End {
+  state: "finished" | Stop["state"];
+  cause?: string;
+  ended: string;
+  solved: number;
+  failed: number;
+  usage: Usage;
+}
+
+/** What a run has stored cannot be used. Trying again does not help. */
+export class DamagedRun extends InputError {}
+
+export async function readRecord<T>(store: ObjectStore, key: string): Promise<T | undefined> {
+  const bytes = await store.get(key);
+  if (!bytes) return undefined;
+  let record: { formatVersion?: unknown };
+  try {
+    record = JSON.parse(new TextDecoder().decode(bytes)) ?? {};
+  } catch {
+    throw new DamagedRun(`${key} in the bucket is damaged. Submit the study again`);
+  }
+  const { formatVersion, ...content } = record;
+  if (formatVersion === FORMAT_VERSION) return content as T;
+  throw new DamagedRun(`${key} is from another version of isofleet. Use one version to submit and on the workers`);
+}
+
+export async function needRecord<T>(store: ObjectStore, key: string): Promise<T> {
+  const record = await readRecord<T>(store, key);
+  if (record === undefined) throw new DamagedRun(`${key} is missing from the bucket. Submit the study again`);
+  return record;
+}
+
+export function writeRecord<T extends object>(store: ObjectStore, key: string, record: T): Promise<void> {
+  return store.put(key, JSON.stringify({ formatVersion: FORMAT_VERSION, ...record }));
+}
