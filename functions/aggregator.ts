@@ -1,8 +1,9 @@
 import { InputError } from "../core/errors.ts";
 import { failedRow, type Row } from "../core/study/row.ts";
+import { REPORT_HTML } from "../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON, summarize, summaryCsv, summaryJson } from "../report/summary.ts";
-import { RECORD } from "./run/layout.ts";
-import { type Batch, type End, readRecord, type Stop, writeRecord } from "./run/records.ts";
+import { RECORD, resultKey } from "./run/layout.ts";
+import { type Batch, type End, needObject, readRecord, type Stop, writeRecord } from "./run/records.ts";
 import type { Round } from "./run/round.ts";
 import { gather } from "./run/tally.ts";
 import { type Meter, totalUsage } from "./usage.ts";
@@ -19,6 +20,19 @@ async function allRows(round: Round, batch: Batch, stop?: Stop): Promise<Row[]> 
   return rows;
 }
 
+async function writeReport(round: Round, meter: Meter, title: string, rows: Row[]): Promise<void> {
+  const { makeReport } = await import("../report/report.ts");
+  const readFile = (name: string): Promise<Uint8Array> => {
+    const index = rows.findIndex((row) => row.status === "ok" && row.files.includes(name));
+    return needObject(round.store, resultKey(round.id.run, index, name));
+  };
+  const { outage } = meter;
+  const page = await makeReport({ title, rows, readFile });
+  // The report does without a file that it cannot read, but an outage is no reason to.
+  if (meter.outage !== outage) throw meter.outage;
+  await round.store.put(round.key(REPORT_HTML), page);
+}
+
 /** Writes the summary of a round that is full or stopped, and then ends it. Nothing where it is neither. */
 export async function aggregate(round: Round, meter: Meter): Promise<End | undefined> {
   const ended = await round.ended();
@@ -32,6 +46,7 @@ export async function aggregate(round: Round, meter: Meter): Promise<End | undef
   const summary = summarize(await allRows(round, batch, stop), manifest.total);
   await round.store.put(round.key(SUMMARY_JSON), summaryJson(summary));
   await round.store.put(round.key(SUMMARY_CSV), summaryCsv(summary));
+  if (manifest.study.output.report) await writeReport(round, meter, manifest.title, summary.models);
 
   const coordinator = await readRecord<Pick<Batch, "usage">>(round.store, round.key(RECORD.fannedOut));
   const usage = totalUsage([manifest.usage, batch.usage, meter.take(), ...(coordinator ? [coordinator.usage] : [])]);

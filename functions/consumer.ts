@@ -26,7 +26,12 @@ function runsAlone({ body, receives }: Delivery): boolean {
   return kind === "single" || (kind !== "chunk" && receives > 1);
 }
 
-async function renewLease(queue: Queue, delivery: Delivery, options: ConsumerOptions, done: AbortSignal): Promise<void> {
+async function renewLease(
+  queue: Queue,
+  delivery: Delivery,
+  options: ConsumerOptions,
+  done: AbortSignal,
+): Promise<void> {
   const { leaseSeconds, log } = options;
   const pause = (1000 * leaseSeconds) / RENEWALS_PER_LEASE;
   while (await setTimeout(pause, true, { signal: done }).catch(() => false)) {
@@ -36,7 +41,12 @@ async function renewLease(queue: Queue, delivery: Delivery, options: ConsumerOpt
 }
 
 /** Deletes the message only after `handle` has stored its results. */
-async function hold(queue: Queue, delivery: Delivery, options: ConsumerOptions, handle: () => Promise<void>): Promise<void> {
+async function hold(
+  queue: Queue,
+  delivery: Delivery,
+  options: ConsumerOptions,
+  handle: () => Promise<void>,
+): Promise<void> {
   const done = new AbortController();
   void renewLease(queue, delivery, options, done.signal);
   try {
@@ -47,7 +57,11 @@ async function hold(queue: Queue, delivery: Delivery, options: ConsumerOptions, 
   }
 }
 
-async function poll(queue: Queue, handle: (delivery: Delivery) => Promise<void>, options: ConsumerOptions): Promise<void> {
+async function poll(
+  queue: Queue,
+  handle: (delivery: Delivery) => Promise<void>,
+  options: ConsumerOptions,
+): Promise<void> {
   const { leaseSeconds, drain, log } = options;
   const busy = new Set<Promise<void>>();
   while (!drain.aborted) {

@@ -9,7 +9,12 @@ const PATIENCE_SECONDS = 30;
 const MB_PER_CORE = 1769;
 
 interface SqsEvent {
-  Records: { messageId: string; receiptHandle: string; body: string; attributes?: { ApproximateReceiveCount?: string } }[];
+  Records: {
+    messageId: string;
+    receiptHandle: string;
+    body: string;
+    attributes?: { ApproximateReceiveCount?: string };
+  }[];
 }
 
 interface BatchResponse {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Queue } from "./queue.ts";
-import { RUN_ID, type RoundId } from "./run/layout.ts";
+import { type RoundId, RUN_ID } from "./run/layout.ts";
 import { FORMAT_VERSION } from "./run/records.ts";
 
 const count = z.int().min(0);

@@ -66,7 +66,10 @@ export class Workbench {
           for (const file of files) {
             const content = file.content();
             const whole = typeof content === "string" || content instanceof Uint8Array;
-            await round.store.put(resultKey(round.id.run, entry.index, file.name), whole ? content : [...content].join(""));
+            await round.store.put(
+              resultKey(round.id.run, entry.index, file.name),
+              whole ? content : [...content].join(""),
+            );
           }
           return row;
         } catch (error) {

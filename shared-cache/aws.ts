@@ -41,7 +41,8 @@ const BAD_CREDENTIALS = /InvalidAccessKeyId|SignatureDoesNotMatch|InvalidClientT
 /** A mistake in the settings, as a sentence. Waiting does not mend these. */
 function mistakeOf(error: SdkError, subject: string): string | undefined {
   const { name, message, code } = error;
-  if (/Region is missing/i.test(message)) return "no AWS region is set. Set AWS_REGION, or a region in your AWS profile";
+  if (/Region is missing/i.test(message))
+    return "no AWS region is set. Set AWS_REGION, or a region in your AWS profile";
   if (/^(Credentials|Token)ProviderError$/.test(name)) {
     return "no AWS credentials were found. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE, or sign in again";
   }

@@ -61,27 +61,31 @@ export interface End {
   usage: Usage;
 }
 
-/** What a run has stored cannot be used. Trying again does not help. */
-export class DamagedRun extends InputError {}
-
-export async function readRecord<T>(store: ObjectStore, key: string): Promise<T | undefined> {
-  const bytes = await store.get(key);
-  if (!bytes) return undefined;
+function parseRecord<T>(key: string, bytes: Uint8Array): T {
   let record: { formatVersion?: unknown };
   try {
     record = JSON.parse(new TextDecoder().decode(bytes)) ?? {};
   } catch {
-    throw new DamagedRun(`${key} in the bucket is damaged. Submit the study again`);
+    throw new InputError(`${key} in the bucket is damaged. Submit the study again`);
   }
   const { formatVersion, ...content } = record;
   if (formatVersion === FORMAT_VERSION) return content as T;
-  throw new DamagedRun(`${key} is from another version of isofleet. Use one version to submit and on the workers`);
+  throw new InputError(`${key} is from another version of isofleet. Use one version to submit and on the workers`);
+}
+
+export async function needObject(store: ObjectStore, key: string): Promise<Uint8Array> {
+  const bytes = await store.get(key);
+  if (!bytes) throw new InputError(`${key} is missing from the bucket. Submit the study again`);
+  return bytes;
+}
+
+export async function readRecord<T>(store: ObjectStore, key: string): Promise<T | undefined> {
+  const bytes = await store.get(key);
+  return bytes && parseRecord<T>(key, bytes);
 }
 
 export async function needRecord<T>(store: ObjectStore, key: string): Promise<T> {
-  const record = await readRecord<T>(store, key);
-  if (record === undefined) throw new DamagedRun(`${key} is missing from the bucket. Submit the study again`);
-  return record;
+  return parseRecord(key, await needObject(store, key));
 }
 
 export function writeRecord<T extends object>(store: ObjectStore, key: string, record: T): Promise<void> {

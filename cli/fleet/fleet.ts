@@ -1,0 +1,49 @@
+import { InputError } from "../../core/errors.ts";
+import { aggregate } from "../../functions/aggregator.ts";
+import { RUN_ID, RUN_INDEX } from "../../functions/run/layout.ts";
+import type { End } from "../../functions/run/records.ts";
+import { Round } from "../../functions/run/round.ts";
+import { connect, type Services } from "../../functions/services.ts";
+import { Meter } from "../../functions/usage.ts";
+import type { FoundFleet } from "./address.ts";
+
+/** A wrong address is reported soon. Once the fleet has answered, a command sits out throttling and short outages. */
+const FIRST_PATIENCE_SECONDS = 3;
+const PATIENCE_SECONDS = 120;
+
+/** A fleet, as a command sees it. */
+export interface Fleet extends FoundFleet {
+  services: Services;
+  /** Counts the command's own requests towards the run. */
+  meter: Meter;
+}
+
+/** Fails with one sentence where the bucket, the queue, the region or the credentials are not right. */
+export async function reach(address: FoundFleet): Promise<Fleet> {
+  const probe = connect(address, FIRST_PATIENCE_SECONDS);
+  await probe.store.list(`${RUN_INDEX}none`);
+  await probe.queue.depth();
+  const services = connect(address, PATIENCE_SECONDS);
+  return { ...address, services, meter: new Meter(services) };
+}
+
+export async function latestRound({ meter, bucket }: Fleet, run: string): Promise<Round> {
+  let round = new Round(meter.store, { run, round: 1 });
+  if (!RUN_ID.test(run) || !(await round.exists())) {
+    throw new InputError(`there is no run "${run}" in the bucket ${bucket}. isofleet list shows the runs`);
+  }
+  while (await round.neighbour(1).exists()) round = round.neighbour(1);
+  return round;
+}
+
+/** Nothing while the round runs. One that was stopped needs no worker to get its summary. */
+export async function endOf({ meter }: Fleet, round: Round): Promise<End | undefined> {
+  return (await round.ended()) ?? ((await round.stopped()) && aggregate(round, meter));
+}
+
+export async function cancelRound(fleet: Fleet, round: Round): Promise<End> {
+  const ended = await endOf(fleet, round);
+  if (ended) return ended;
+  await round.stop({ state: "cancelled", cause: "the run was cancelled" });
+  return cancelRound(fleet, round);
+}

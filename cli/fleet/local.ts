@@ -1,0 +1,75 @@
+import { once } from "node:events";
+import { availableParallelism } from "node:os";
+import { InputError } from "../../core/errors.ts";
+import { ENV } from "../../functions/settings.ts";
+import { Crew } from "../../local-dev/crew.ts";
+import { startEmulator, withoutAws } from "../../local-dev/emulator.ts";
+import { fileError } from "../files.ts";
+import { interruption } from "../interruption.ts";
+import { cancelRound, type Fleet, reach } from "./fleet.ts";
+import { openForFleet, showOutcome } from "./outcome.ts";
+import { startRun } from "./start.ts";
+import { waitFor } from "./watch.ts";
+import { machineMemoryMb } from "./worker.ts";
+
+interface LocalFlags {
+  workers: number;
+  threads?: number;
+  port?: number;
+  verbose?: boolean;
+  json?: boolean;
+}
+
+/** Shorter than on a cluster, so that a dead worker's message comes back soon. */
+const LEASE_SECONDS = 15;
+
+/** `end` aborts on an interrupt, and where the workers cannot start. */
+type Use = (fleet: Fleet, end: AbortSignal, settings: Record<string, string>) => Promise<void>;
+
+async function withLocalFleet({ workers, threads, port, verbose = false }: LocalFlags, use: Use): Promise<void> {
+  const interrupted = interruption();
+  process.env = withoutAws();
+  const emulator = await startEmulator(port).catch((error) => {
+    throw fileError(`the emulator cannot listen on port ${port ?? 0}`, error);
+  });
+  const workerMemoryMb = Math.floor(machineMemoryMb() / Math.max(1, workers));
+  const settings = { ...emulator.settings, [ENV.workerMemory]: String(workerMemoryMb) };
+  const threadsEach = threads ?? Math.ceil(availableParallelism() / workers);
+  const crew = new Crew({
+    size: workers,
+    command: [process.argv[1], "worker", "--lease", String(LEASE_SECONDS), "--threads", String(threadsEach)],
+    env: { ...process.env, ...settings },
+    verbose,
+    onDeath: (how) => console.error(`warning: a worker ended with ${how}, and is replaced`),
+  });
+  try {
+    const fleet = await reach({ ...emulator.address, workerMemoryMb });
+    await use(fleet, AbortSignal.any([interrupted, crew.failed]), settings);
+    if (crew.failed.aborted) throw new InputError(`a worker could not start: ${crew.failed.reason}`);
+  } finally {
+    await crew.stop();
+    await emulator.close();
+  }
+}
+
+export async function localRun(study: string, flags: LocalFlags & { out: string }): Promise<void> {
+  const open = await openForFleet(study, flags.out);
+  await withLocalFleet(flags, async (fleet, end) => {
+    const round = await startRun(fleet, open);
+    const ended = await waitFor(fleet, round, end);
+    await showOutcome(round, ended ?? (await cancelRound(fleet, round)), flags, open.spared);
+    if (!ended && typeof end.reason === "number") process.exitCode = end.reason;
+  });
+}
+
+export async function localUp(flags: LocalFlags): Promise<void> {
+  await withLocalFleet(flags, async (_, end, settings) => {
+    const assign = process.platform === "win32" ? "set" : "export";
+    const lines = Object.entries(settings).map(([name, value]) => `${assign} ${name}=${value}`);
+    console.log(flags.json ? JSON.stringify(settings) : lines.join("\n"));
+    console.error(
+      "The fleet is up. Use these settings in another terminal. Ctrl+C ends it, and drops all that it holds.",
+    );
+    if (!end.aborted) await once(end, "abort");
+  });
+}

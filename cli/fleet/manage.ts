@@ -1,0 +1,85 @@
+import { InputError } from "../../core/errors.ts";
+import { inParallel } from "../../functions/parallel.ts";
+import { RUN_ID, RUN_INDEX } from "../../functions/run/layout.ts";
+import { connect, provision as provisionServices } from "../../functions/services.ts";
+import { ENV } from "../../functions/settings.ts";
+import { printable } from "../../report/table.ts";
+import { ServiceError } from "../../shared-cache/store.ts";
+import { type FleetFlags, findFleet, unset } from "./address.ts";
+import { cancelRound, endOf, type Fleet, latestRound, reach } from "./fleet.ts";
+import { follow, openForFleet, type ResultFlags, showOutcome } from "./outcome.ts";
+import { startRetry, startRun } from "./start.ts";
+import { listText, type RunStatus, statusData, statusText } from "./status-text.ts";
+import { Watch, waitFor } from "./watch.ts";
+
+type Flags = FleetFlags & ResultFlags;
+
+const PROVISION_PATIENCE_SECONDS = 10;
+
+const fleetOf = async (flags: Flags): Promise<Fleet> => reach(await findFleet(flags));
+
+function show(status: RunStatus, { json }: Flags): void {
+  console.log(json ? JSON.stringify(statusData(status)) : statusText(status));
+}
+
+export async function provision({ bucket, queue, json }: Flags): Promise<void> {
+  if (!bucket || !queue) throw unset(bucket ? "queue" : "bucket");
+  await provisionServices(connect({ bucket, queue }, PROVISION_PATIENCE_SECONDS));
+  console.error("The bucket, the queue and its dead-letter queue are ready.");
+  console.log(json ? JSON.stringify({ bucket, queue }) : `${ENV.bucket}=${bucket}\n${ENV.queue}=${queue}`);
+}
+
+export async function submit(study: string, flags: Flags): Promise<void> {
+  const open = await openForFleet(study, flags.out);
+  const fleet = await fleetOf(flags);
+  await follow(fleet, await startRun(fleet, open), flags, open.spared);
+}
+
+export async function status(run: string, flags: Flags): Promise<void> {
+  const fleet = await fleetOf(flags);
+  const round = await latestRound(fleet, run);
+  if (flags.wait) await waitFor(fleet, round);
+  show(await new Watch(fleet, round).look(), flags);
+}
+
+export async function list(flags: Flags & { last: number }): Promise<void> {
+  const fleet = await fleetOf(flags);
+  const runs = (await fleet.meter.store.list(RUN_INDEX)).map((key) => key.slice(RUN_INDEX.length));
+  const newest = runs.filter((run) => RUN_ID.test(run)).slice(-flags.last);
+  const looks = await inParallel(newest.reverse(), async (run): Promise<RunStatus[]> => {
+    try {
+      return [await new Watch(fleet, await latestRound(fleet, run)).look()];
+    } catch (error) {
+      if (error instanceof ServiceError || !(error instanceof InputError)) throw error;
+      console.error(`warning: ${printable(error.message)}`);
+      return [];
+    }
+  });
+  console.log(flags.json ? JSON.stringify(looks.flat().map(statusData)) : listText(looks.flat()));
+}
+
+export async function fetchRun(run: string, flags: Flags): Promise<void> {
+  const fleet = await fleetOf(flags);
+  const round = await latestRound(fleet, run);
+  const end = await (flags.wait ? waitFor(fleet, round) : endOf(fleet, round));
+  if (!end) throw new InputError(`the run ${run} has not ended. Add --wait, or cancel it to fetch what is done`);
+  await showOutcome(round, end, flags);
+}
+
+export async function retry(run: string, flags: Flags): Promise<void> {
+  const fleet = await fleetOf(flags);
+  const last = await latestRound(fleet, run);
+  const end = await endOf(fleet, last);
+  if (!end) throw new InputError(`the run ${run} has not ended. Wait for it, or cancel it first`);
+  console.error(
+    end.failed > 0 ? `Retrying ${end.failed} of ${end.solved + end.failed} models.` : "No model has failed.",
+  );
+  await follow(fleet, end.failed > 0 ? await startRetry(fleet, last, end) : last, flags);
+}
+
+export async function cancel(run: string, flags: Flags): Promise<void> {
+  const fleet = await fleetOf(flags);
+  const round = await latestRound(fleet, run);
+  await cancelRound(fleet, round);
+  show(await new Watch(fleet, round).look(), flags);
+}
