@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../core/errors.ts";
 import { printable } from "../report/table.ts";
 import { ExitStatus } from "./exit-status.ts";
+import { registerFleet } from "./fleet/register.ts";
 import { registerInspect } from "./inspect.ts";
 import { registerRun } from "./run.ts";
 
@@ -19,6 +20,7 @@ const program = new Command("isofleet")
 // A command's file holds its arguments, and imports its work only when it runs, which keeps start-up quick.
 registerRun(program);
 registerInspect(program);
+registerFleet(program);
 
 // A reader that has seen enough, such as `head`, must not end the run.
 for (const stream of [process.stdout, process.stderr]) {
