@@ -1,5 +1,7 @@
 import { InvalidArgumentError } from "commander";
 
+export const MAX_THREADS = 256;
+
 /** A parser for an option that takes a whole number in a range. */
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {

@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { InputError } from "../core/errors.ts";
 import { checkFileSize } from "../core/formats/limits.ts";
 import { printable } from "../report/table.ts";
 import { ExitStatus } from "./exit-status.ts";
@@ -7,27 +6,14 @@ import { readInput } from "./files.ts";
 
 const FORMAT_VERSION = 1;
 
-/** Expands folders and patterns, which not every shell does. An entry that matches nothing fails when it is read. */
-async function expand(entries: string[]): Promise<string[]> {
-  const { findModels } = await import("./local/find-models.ts");
-  const files = entries.flatMap((entry) => {
-    try {
-      return findModels([entry], process.cwd()).map(({ file }) => file);
-    } catch (error) {
-      if (error instanceof InputError) return [entry];
-      throw error;
-    }
-  });
-  return [...new Set(files)];
-}
-
 async function inspect(entries: string[], { json }: { json?: boolean }): Promise<void> {
-  const [{ readModel }, { inspectModel }, { familiesText, inspectionText }] = await Promise.all([
+  const [{ readModel }, { inspectModel }, { familiesText, inspectionText }, { expandArguments }] = await Promise.all([
     import("../core/formats/read-model.ts"),
     import("../core/topology/inspection.ts"),
     import("./inspect-text.ts"),
+    import("./local/find-models.ts"),
   ]);
-  const files = await expand(entries);
+  const files = expandArguments(entries);
   const models: object[] = [];
   const filesByFamily = new Map<string, string[]>();
   for (const file of files) {

@@ -1,5 +1,5 @@
 import cliProgress, { type Options, type Params } from "cli-progress";
-import type { Row } from "../core/study/row.ts";
+import type { FailedRow, SolvedRow } from "../core/study/row.ts";
 import { printable } from "../report/table.ts";
 
 const { Format, SingleBar } = cliProgress;
@@ -35,7 +35,7 @@ export class Progress {
     this.#bar.start(total, 0, { failed: 0 });
   }
 
-  add(row: Row): void {
+  add(row: FailedRow | Pick<SolvedRow, "status" | "file" | "warnings">): void {
     for (const warning of row.warnings) this.say("warning", `${row.file}: ${warning}`);
     if (row.status === "failed") {
       this.#failed++;
@@ -56,8 +56,8 @@ export class Progress {
     this.#bar.stop();
   }
 
-  counts(): string {
+  counts(verb = "Solved"): string {
     const failed = this.#failed > 0 ? `, ${this.#failed} failed` : "";
-    return `Solved ${this.#done - this.#failed} of ${this.#total} ${this.#total === 1 ? "model" : "models"}${failed}`;
+    return `${verb} ${this.#done - this.#failed} of ${this.#total} ${this.#total === 1 ? "model" : "models"}${failed}`;
   }
 }

@@ -1,32 +1,15 @@
-import { constants } from "node:os";
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { SolverPool } from "../core/pool/solver-pool.ts";
-import { wholeNumber } from "./arguments.ts";
+import { MAX_THREADS, wholeNumber } from "./arguments.ts";
 import { ExitStatus } from "./exit-status.ts";
-
-const MAX_THREADS = 256;
-const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+import { interruption } from "./interruption.ts";
 
 interface RunFlags {
   out: string;
   threads?: number;
   reuse: boolean;
   json?: boolean;
-}
-
-/** Aborts on an interrupt, with the shell's exit status for that as its reason. A second one ends the process. */
-function interruption(): AbortSignal {
-  const controller = new AbortController();
-  for (const name of INTERRUPTS) {
-    process.on(name, () => {
-      const status = 128 + constants.signals[name];
-      // npm and other wrappers pass on the interrupt that the terminal also sent, so the summary gets a moment.
-      if (controller.signal.aborted) setTimeout(() => process.exit(status), 1000).unref();
-      controller.abort(status);
-    });
-  }
-  return controller.signal;
 }
 
 async function solveAndShow(pool: SolverPool, study: string, { out, reuse, json }: RunFlags): Promise<number> {

@@ -20,6 +20,14 @@ function figure(value: number | undefined): string {
   return Math.abs(value) < 1e-3 ? value.toExponential(2) : value.toPrecision(6);
 }
 
+/** A line for each row. The first two columns stand to the left, and the figures after them to the right. */
+export function alignColumns(cells: string[][]): string[] {
+  const widths = cells[0].map((_, column) => Math.max(...cells.map((line) => line[column].length)));
+  const pad = (cell: string, column: number): string =>
+    column < 2 ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return cells.map((line) => line.map(pad).join("  ").trimEnd());
+}
+
 /** The first rows, as a table for a terminal. */
 export function summaryTable(rows: Row[]): string {
   const shown = rows.slice(0, MOST_ROWS);
@@ -32,10 +40,7 @@ export function summaryTable(rows: Row[]): string {
       ...columns.map(([key]) => (row.status === "ok" ? figure(row[key]) : "")),
     ]),
   ];
-  const widths = cells[0].map((_, column) => Math.max(...cells.map((line) => line[column].length)));
-  const pad = (cell: string, column: number): string =>
-    column < 2 ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
-  const lines = cells.map((line) => line.map(pad).join("  ").trimEnd());
+  const lines = alignColumns(cells);
   if (rows.length > shown.length) lines.push(`and ${rows.length - shown.length} more`);
   return lines.join("\n");
 }

@@ -17,7 +17,7 @@ const RESULT_MARKS: [RegExp, string][] = [
 const PIECE_BYTES = 2 ** 16;
 
 /** Reads no further than the words. A file that cannot be read counts as a model, so that its row says why. */
-function holds(path: string, words: string): boolean {
+export function holds(path: string, words: string): boolean {
   const piece = Buffer.allocUnsafe(PIECE_BYTES + words.length);
   let descriptor: number | undefined;
   try {
