@@ -4,6 +4,7 @@ import { columnsOf, isStandard, labelOf } from "./columns.ts";
 import { type Column, DATA_PLACE, type ReportData } from "./data.ts";
 import type { History, Ranking, ReportInput } from "./input.ts";
 import { describeMembers } from "./members.ts";
+import { bytesOf, scriptJson } from "./script-json.ts";
 import { makeViews } from "./views.ts";
 
 /** With the page's script, under 20 MB. The fields get what the rest leaves, and never less than their own share. */
@@ -11,11 +12,6 @@ const DATA_BYTES = 18_000_000;
 const FIELD_BYTES = 4_000_000;
 const HISTORY_BYTES = 2_000_000;
 const COOLEST: Ranking = { key: "meanTemperature", goal: "minimize" };
-
-/** JSON that cannot end the script element which holds it. */
-const scriptJson = (value: unknown): string => JSON.stringify(value).replaceAll("<", "\\u003c");
-
-const bytesOf = (value: unknown): number => Buffer.byteLength(scriptJson(value));
 
 /** The standard columns and the one named `needed`, and as many others as there is room for. */
 function fitColumns(columns: Column[], needed: string, bytes: number): Column[] {

@@ -6,32 +6,35 @@ export interface Choice {
   role?: string;
 }
 
-/** Places in a ranking, from 0 for the best to 1 for the worst, in the order in which they are taken. */
-const PLACES: [number, string?][] = [
-  [0, "best"],
-  [1, "worst"],
-  [0.5, "typical"],
-  [0.25, "better quartile"],
-  [0.75, "worse quartile"],
-];
+/** Of `MOST_VIEWS` even places in a ranking, those between best, median and worst, with the most telling first. */
+const BETWEEN = [3, 8, 1, 10, 2, 9, 4, 7, 6];
 
 function choicesOf(ranked: number[]): Choice[] {
-  if (ranked.length === 1) return [{ member: ranked[0] }];
-  const at = (place: number): number => ranked[Math.floor(place * (ranked.length - 1))];
-  const named = PLACES.slice(0, ranked.length > MOST_VIEWS ? undefined : 3);
-  const spread = Array.from({ length: MOST_VIEWS }, (_, index) => ({ member: at(index / (MOST_VIEWS - 1)) }));
-  const choices = [...named.map(([place, role]) => ({ member: at(place), role })), ...spread];
+  const last = ranked.length - 1;
+  if (last === 0) return [{ member: ranked[0] }];
+  const choices = [
+    { member: ranked[0], role: "best" },
+    { member: ranked[last], role: "worst" },
+    { member: ranked[last >> 1], role: "typical" },
+    ...BETWEEN.map((place) => ({ member: ranked[Math.round((place * last) / (MOST_VIEWS - 1))] })),
+  ];
   return choices.filter(({ member }, index) => choices.findIndex((other) => other.member === member) === index);
 }
 
 /**
- * From the members of each family, best first: every family's best, then its worst, then its median, then others that
- * are spread over its ranking. The largest families come first, and the most telling members.
+ * From members that are ranked best first: the best and the worst of all, then every family's best, its worst, its
+ * median, and others that are spread over its ranking. Large families come before small ones.
  */
-export function chooseMembers(families: number[][]): Choice[] {
-  const lists = families.toSorted((a, b) => b.length - a.length).slice(0, MOST_VIEWS);
-  return lists
-    .flatMap((ranked) => choicesOf(ranked).map((choice, turn) => ({ choice, turn })))
+export function chooseMembers(ranked: number[], familyOf: (member: number) => unknown): Choice[] {
+  const families = new Map<unknown, number[]>();
+  for (const member of ranked) {
+    if (!families.get(familyOf(member))?.push(member)) families.set(familyOf(member), [member]);
+  }
+  const turnOf = ({ member }: Choice, index: number): number =>
+    member === ranked[0] ? -2 : member === ranked.at(-1) ? -1 : index;
+  return [...families.values()]
+    .sort((a, b) => b.length - a.length)
+    .flatMap((family) => choicesOf(family).map((choice, index) => ({ choice, turn: turnOf(choice, index) })))
     .sort((a, b) => a.turn - b.turn)
     .slice(0, MOST_VIEWS)
     .map(({ choice }) => choice);

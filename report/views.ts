@@ -6,9 +6,11 @@ import { sampleField } from "./sample-field.ts";
 import { type Choice, chooseMembers } from "./selection.ts";
 
 /** A field gets this many nodes for each unknown, within the two bounds. */
-const NODES_AN_UNKNOWN = 3;
-const FEWEST_NODES = 16_000;
+const NODES_AN_UNKNOWN = 1.5;
+const FEWEST_NODES = 12_000;
 const MOST_NODES = 80_000;
+const UNKNOWNS_TO_READ = 500_000;
+const FEWEST_VIEWS = 3;
 /** Eight bytes as base64, and a little for the rest. */
 const BYTES_A_NODE = 11;
 
@@ -17,22 +19,28 @@ type Table = Pick<ReportData, "members" | "columns" | "rankBy">;
 const solutionFile = (row: Row): string | undefined =>
   row.status === "ok" ? row.files.find((name) => name.endsWith(".solution.xml")) : undefined;
 
-/** The members of each family that have a field, best first. */
-function rankFamilies(rows: readonly Row[], { members, columns, rankBy }: Table): number[][] {
+/** The members that have a field, best first. */
+function rankMembers(rows: readonly Row[], { columns, rankBy }: Table): number[] {
   const values = columns.find(({ key }) => key === rankBy.key)?.values ?? [];
-  const cost = (member: number): number =>
-    rankBy.goal === "minimize" ? (values[member] ?? Number.MAX_VALUE) : -(values[member] ?? -Number.MAX_VALUE);
-  const families: number[][] = [];
-  members.forEach(({ family }, member) => {
-    if (family === undefined || !solutionFile(rows[member])) return;
-    families[family] ??= [];
-    families[family].push(member);
+  const sign = rankBy.goal === "minimize" ? 1 : -1;
+  const cost = (member: number): number => sign * (values[member] ?? sign * Number.MAX_VALUE);
+  return [...rows.keys()].filter((member) => solutionFile(rows[member])).sort((a, b) => cost(a) - cost(b));
+}
+
+/** Reading takes time in proportion to the unknowns, so a study of large models gets fewer views. */
+function affordable(choices: Choice[], rows: readonly Row[]): Choice[] {
+  let unknowns = 0;
+  return choices.filter(({ member }, index) => {
+    unknowns += (rows[member] as SolvedRow).dofs;
+    return index < FEWEST_VIEWS || unknowns <= UNKNOWNS_TO_READ;
   });
-  return families.filter(Boolean).map((family) => family.sort((a, b) => cost(a) - cost(b)));
 }
 
 function choose({ rows, history }: ReportInput, table: Table): Choice[] {
-  if (!history) return chooseMembers(rankFamilies(rows, table));
+  if (!history) {
+    const choices = chooseMembers(rankMembers(rows, table), (member) => table.members[member].family);
+    return affordable(choices, rows);
+  }
   const ends = [
     { member: 0, role: "start" },
     { member: rows.length - 1, role: "result" },

@@ -45,7 +45,7 @@ export async function buildReport(folder: string): Promise<void> {
 <style>${output(".css")}</style>
 </head>
 <body>
-<main><noscript>This report needs JavaScript. Its numbers are also in summary.csv.</noscript></main>
+<noscript>This report needs JavaScript. Its numbers are also in summary.csv.</noscript>
 <footer><details><summary>Made by isofleet. Licences of the libraries in this page</summary>
 <pre>${escapeXml(licences(metafile))}</pre></details></footer>
 <script type="application/json" id="${DATA_ELEMENT}">${DATA_PLACE}</script>

@@ -17,8 +17,8 @@ export interface Solution {
 function readScalar(geometry: XmlElement, patch: number): ScalarSpline {
   const { axes, points } = readGismoPatch(geometry, patch);
   const count = controlPointCount(axes);
-  if (points.length === count && points.every(Number.isFinite)) return { axes, coefficients: points };
-  throw new InputError(`patch ${patch}: the temperature needs ${count} finite coefficients. The file is damaged`);
+  if (points.length === count) return { axes, coefficients: points };
+  throw new InputError(`patch ${patch}: the temperature needs ${count} coefficients. The file is damaged`);
 }
 
 /** Reads what `writeSolution` writes. */

@@ -10,7 +10,7 @@ import {
 } from "chart.js";
 import type { Column } from "../data.ts";
 import { box, element, labelled, menu } from "./dom.ts";
-import { figure, figureAmong, titleOf } from "./format.ts";
+import { figure, figureTo, titleOf } from "./format.ts";
 
 Chart.register(ScatterController, PointElement, LineElement, LinearScale, LogarithmicScale, Tooltip);
 const style = getComputedStyle(document.body);
@@ -70,7 +70,7 @@ function scaleOf(axis: Pick<Axis, "column" | "logarithmic">): object {
     return { ...shared, type: "logarithmic", ticks: { callback, maxTicksLimit: 8, maxRotation: 0 } };
   }
   const callback = (value: number, _: number, ticks: { value: number }[]): string =>
-    figureAmong(value, Math.abs((ticks[1]?.value ?? 0) - ticks[0].value));
+    figureTo(value, Math.abs((ticks[1]?.value ?? 0) - ticks[0].value) / 100);
   const precision = column.values.every((value) => Number.isInteger(value ?? 0)) ? 0 : undefined;
   return { ...shared, type: "linear", ticks: { callback, precision, maxTicksLimit: 9, maxRotation: 0 } };
 }
@@ -88,6 +88,7 @@ export class Scatter {
       data: { datasets: [] },
       options: {
         animation: false,
+        spanGaps: true,
         maintainAspectRatio: false,
         layout: { padding: 8 },
         interaction: { mode: "nearest", intersect: false },
@@ -109,14 +110,15 @@ export class Scatter {
 
   draw(x: Pick<Axis, "column" | "logarithmic">, y: Axis, series: Series[]): void {
     const [xs, ys] = [x.column(), y.column()];
-    const pointAt = (record: number): Point[] => {
-      const [x, y] = [xs.values[record], ys.values[record]];
-      return x === null || y === null ? [] : [{ x, y, record }];
-    };
+    const pointAt = (record: number): Point => ({
+      x: xs.values[record] ?? Number.NaN,
+      y: ys.values[record] ?? Number.NaN,
+      record,
+    });
     const datasets = series.map(({ records, ...look }) => ({
       ...look,
       clip: false as const,
-      data: records.flatMap(pointAt),
+      data: records.map(pointAt),
     }));
     this.#chart.data.datasets = datasets;
     this.#chart.options.scales = { x: scaleOf(x), y: scaleOf(y) };

@@ -8,9 +8,27 @@ export function figure(value: number | null, digits = 6): string {
   return String(Number(value.toPrecision(digits)));
 }
 
-/** Enough digits to tell apart numbers that lie `step` apart, near `value`. */
-export const figureAmong = (value: number, step: number): string =>
-  figure(value, Math.min(10, Math.max(4, Math.ceil(Math.log10(Math.abs(value) / step || 1)) + 1)));
+/** Rounded at the first decimal place that is finer than `step`. */
+export function figureTo(value: number, step: number): string {
+  if (!(step > 0)) return figure(value);
+  const digits = Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(step)) + 1;
+  if (digits < 1) return "0";
+  const rounded = Number(value.toPrecision(Math.min(12, digits)));
+  return Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e9 ? rounded.toExponential() : String(rounded);
+}
+
+/** Writes a column's numbers with equal decimals, so that they line up, unless their sizes lie far apart. */
+export function columnFormat(values: (number | null)[]): (value: number | null) => string {
+  const sizes = values.flatMap((value) => (value ? Math.abs(value) : []));
+  const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
+  const smallest = sizes.reduce((a, b) => Math.min(a, b), largest);
+  if (largest < 1e-3 || largest >= 1e9 || smallest < 1e-3 * largest) return (value) => figure(value);
+  const hasNoMore = (decimals: number): boolean =>
+    sizes.every((size) => Math.abs(Math.round(size * 10 ** decimals) / 10 ** decimals - size) <= 1e-8 * size);
+  let decimals = 0;
+  while (decimals < 5 - Math.floor(Math.log10(largest)) && !hasNoMore(decimals)) decimals++;
+  return (value) => value?.toFixed(decimals) ?? "";
+}
 
 export const whole = (count: number): string => count.toLocaleString("en-US");
 

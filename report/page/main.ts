@@ -1,5 +1,5 @@
 import { DATA_ELEMENT, type ReportData } from "../data.ts";
-import { box } from "./dom.ts";
+import { box, element } from "./dom.ts";
 import { historyCard } from "./history.ts";
 import { messagesCards } from "./messages.ts";
 import { overview } from "./overview.ts";
@@ -22,16 +22,14 @@ function pick(member: number): void {
   table.mark(member);
 }
 
-const solved = data.members.some(({ error }) => error === undefined);
 const history = data.history && historyCard(data.history);
 const messages = messagesCards(data.members);
+const solved = data.members.some(({ error }) => error === undefined);
+// The start and the result of an optimization are too few for a plot.
+const [beside, ...below] = history ? [history, data.members.length > 2 && plot.card] : [plot.card];
+const parts = solved
+  ? [box("stage", viewer.card, beside), table.card, ...below, ...messages]
+  : [...messages, table.card, history];
+
 document.title = `${data.title} · isofleet`;
-document
-  .querySelector("main")
-  ?.replaceChildren(
-    overview(data),
-    ...(solved
-      ? [box("stage", viewer.card, history ?? plot.card), table.card, ...messages]
-      : [...messages, table.card]),
-    ...(history ? [solved ? plot.card : history] : []),
-  );
+document.body.prepend(element("main", {}, overview(data), ...parts));

@@ -46,7 +46,7 @@ function causeEntry(group: Message[]): HTMLElement {
 function messagesCard(id: string, title: string, messages: Message[]): HTMLElement[] {
   if (messages.length === 0) return [];
   const causes = groupByCause(messages);
-  const count = span("count", `${whole(messages.length)}, with ${counted(causes.length, "cause")}`);
+  const count = span("count", `${counted(messages.length, "message")}, ${counted(causes.length, "cause")}`);
   return [card(id, title, [count], growingList(causes, causeEntry))];
 }
 

@@ -1,7 +1,7 @@
 import type { Column, ReportData } from "../data.ts";
 import { type Child, span } from "./dom.ts";
 import { messageOf, statusOf } from "./filter.ts";
-import { figure } from "./format.ts";
+import { columnFormat } from "./format.ts";
 
 /** A column of the table. */
 export interface Field {
@@ -18,11 +18,12 @@ export interface Field {
 const LONGEST_NAME = 44;
 
 function numberField({ label, group, values }: Column): Field {
+  const format = columnFormat(values);
   return {
     ...{ label, group, className: "number" },
-    width: Math.min(28, Math.max(10, label.length, group?.length ?? 0)),
+    width: Math.min(28, Math.max(9, 0.82 * label.length, group?.length ?? 0)),
     value: (member) => values[member],
-    cell: (member) => [figure(values[member])],
+    cell: (member) => [format(values[member])],
   };
 }
 

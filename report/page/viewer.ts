@@ -1,9 +1,10 @@
 import type { Range, ReportData, View } from "../data.ts";
 import { box, type Child, card, element, labelled, menu, span } from "./dom.ts";
-import { figure, figureAmong } from "./format.ts";
+import { figureTo } from "./format.ts";
 import { selectionNote } from "./selection-note.ts";
-import { Body, type Cut } from "./solid/body.ts";
+import { Body } from "./solid/body.ts";
 import { legend, widened } from "./solid/colours.ts";
+import type { Cut } from "./solid/mesh.ts";
 import { AXES, Stage } from "./solid/stage.ts";
 
 const TITLE = "Temperature";
@@ -15,10 +16,10 @@ export interface Viewer {
   show(member: number): void;
 }
 
-/** z is up, unless the body plainly stands along y. */
-function likelyUp({ field }: View): number {
-  const [x, y, z] = field.ranges.map(([low, high]) => high - low);
-  return y > x && y > 2 * z && x > 1.5 * z && z > 0.1 * y ? 1 : 2;
+/** A share of the range of x, y, z or the temperature, with no more digits than the sampling supports. */
+function readingOf({ field }: View, channel: number, share: number): string {
+  const [low, high] = field.ranges[channel];
+  return figureTo(low + share * (high - low), (high - low) / 1000);
 }
 
 function ownRange(views: View[]): Range {
@@ -28,7 +29,10 @@ function ownRange(views: View[]): Range {
 
 function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, notes: Child[]): Viewer {
   const { views, members } = data;
-  const names = views.map(({ member, role }) => members[member].name + (role ? ` (${role})` : ""));
+  const bodies = new Map<View, Body>();
+  const names = views.map(
+    ({ member, role }) => members[member].name + (role && role !== members[member].name ? ` (${role})` : ""),
+  );
   const familyOf = ({ member }: View): number | undefined => members[member].family;
   const partner = views.findIndex((view, index) => index > 0 && familyOf(view) === familyOf(views[0]));
   const left = menu("Left member", names, 0, update);
@@ -42,13 +46,13 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
     oninput: update,
   });
   const scale = menu("Colour scale", ["family", "in view"], 0, update);
-  const up = menu("Up", AXES, likelyUp(views[0]), () => stage.reset(up.selectedIndex));
+  const up = menu("Up", AXES, bodyOf(views[0]).likelyUp(), () => stage.reset(up.selectedIndex));
   const reset = element("button", { onclick: () => stage.reset(up.selectedIndex) }, "Reset view");
   const readings = [span("reading"), span("reading")];
   const panes = [left, right].map((select, pane) => box("pane", select, readings[pane]));
   const legends = box("legends");
   const absent = span("warned");
-  const bodies = new Map<View, Body>();
+  let shown: View[] = [];
   let captions: string[] = [];
 
   function bodyOf(view: View): Body {
@@ -57,14 +61,11 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
     return body;
   }
 
-  function caption(view: View, cut: Cut | undefined): string {
-    if (!cut) return "";
-    const body = bodyOf(view);
-    return `cut at ${AXES[cut.axis]} = ${figureAmong(body.coordinateOf(cut), body.extent.getComponent(cut.axis) / 200)}`;
-  }
+  const caption = (view: View, cut: Cut | undefined): string =>
+    cut ? `cut at ${AXES[cut.axis]} = ${readingOf(view, cut.axis, cut.place)}` : "";
 
   function update(): void {
-    const shown = [views[left.selectedIndex], views[right.selectedIndex - 1]].filter(Boolean);
+    shown = [views[left.selectedIndex], views[right.selectedIndex - 1]].filter(Boolean);
     const cut = axis.selectedIndex > 0 ? { axis: axis.selectedIndex - 1, place: place.valueAsNumber / 200 } : undefined;
     const scales = shown.map((view) => widened(scale.selectedIndex === 0 ? view.scale : ownRange(shown)));
     shown.forEach((view, pane) => {
@@ -84,7 +85,7 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
     for (const [pane, reading] of readings.entries()) reading.textContent = captions[pane] ?? "";
     const { pane, values } = event?.buttons === 0 ? stage.probe(event) : { pane: 0 };
     if (!values) return;
-    const [x, y, z, temperature] = values.map((value) => figure(value, 4));
+    const [x, y, z, temperature] = values.map((share, channel) => readingOf(shown[pane], channel, share));
     readings[pane].textContent = `T = ${temperature} at (${x}, ${y}, ${z})`;
   }
 

@@ -12,46 +12,41 @@ import {
 import { toCreasedNormals } from "three/addons/utils/BufferGeometryUtils.js";
 import type { Range, SampledField } from "../../data.ts";
 import { temperatureMaterial } from "./colours.ts";
-import { type Solid, sectionOf, surfaceOf, unpackSolid } from "./mesh.ts";
+import { type Cut, correlationAlong, outlineOf, type Solid, sectionOf, surfaceOf, unpackSolid } from "./mesh.ts";
 
 /** The diagonal of every body's geometry: large, since `toCreasedNormals` merges vertices to a fixed precision. */
 const DIAGONAL = 1000;
 const CREASE = Math.PI / 5;
 
-export interface Cut {
-  axis: number;
-  /** From 0 to 1 over the body's extent. */
-  place: number;
-}
-
-const within = ([low, high]: Range, share: number): number => low + share * (high - low);
+const darkLines = (opacity: number): LineSegments<BufferGeometry, LineBasicMaterial> =>
+  new LineSegments(new BufferGeometry(), new LineBasicMaterial({ color: 0x101828, opacity, transparent: true }));
 
 /** One member in a scene of its own, centred on the origin. */
 export class Body {
   readonly scene = new Scene();
   /** Along x, y and z, in the model's units. */
   readonly extent: Vector3;
-  readonly #ranges: Range[];
+  readonly #temperatures: Range;
   readonly #solid: Solid;
   readonly #size: Vector3;
   readonly #surface = new Mesh(new BufferGeometry(), temperatureMaterial(1));
   // Unshaded, so that its colours are those of the legend.
   readonly #section = new Mesh(new BufferGeometry(), temperatureMaterial(0));
-  readonly #rims = new LineSegments(
-    new BufferGeometry(),
-    new LineBasicMaterial({ color: 0, opacity: 0.3, transparent: true }),
-  );
+  readonly #rims = darkLines(0.28);
+  readonly #outline = darkLines(0.7);
+  readonly #triangles: Float32Array;
   #cut?: Cut;
 
   constructor(field: SampledField) {
-    this.#ranges = field.ranges;
+    this.#temperatures = field.ranges[3];
     this.#solid = unpackSolid(field);
     this.extent = new Vector3(...field.ranges.slice(0, 3).map(([low, high]) => high - low));
     this.#size = this.extent.clone().setLength(DIAGONAL);
     const { triangles, rims } = surfaceOf(this.#solid);
+    this.#triangles = triangles;
     this.#surface.geometry = toCreasedNormals(this.#geometryOf(triangles), CREASE);
     this.#rims.geometry = this.#geometryOf(rims);
-    this.scene.add(this.#surface, this.#section, this.#rims);
+    this.scene.add(this.#surface, this.#section, this.#rims, this.#outline);
   }
 
   /** Makes the model's length `unit` one unit of the scene. */
@@ -64,7 +59,7 @@ export class Body {
   }
 
   colourBy([low, high]: Range): void {
-    const levels = this.#ranges[3].map((temperature) => (temperature - low) / (high - low));
+    const levels = this.#temperatures.map((temperature) => (temperature - low) / (high - low));
     for (const { material } of [this.#surface, this.#section]) material.uniforms.levels.value.fromArray(levels);
   }
 
@@ -80,11 +75,12 @@ export class Body {
     this.#rims.material.clippingPlanes = planes;
     if (cut?.axis === this.#cut?.axis && cut?.place === this.#cut?.place) return;
     this.#cut = cut;
-    this.#section.geometry.dispose();
-    this.#section.geometry = this.#geometryOf(cut ? sectionOf(this.#solid, cut.axis, cut.place) : new Float32Array());
+    for (const part of [this.#section, this.#outline]) part.geometry.dispose();
+    this.#section.geometry = this.#geometryOf(cut && sectionOf(this.#solid, cut));
+    this.#outline.geometry = this.#geometryOf(cut && outlineOf(this.#triangles, cut));
   }
 
-  /** The model's coordinates and the temperature of what the ray sees first. */
+  /** The x, y, z and temperature of what the ray sees first, as shares of their ranges. */
   probe(ray: Raycaster): number[] | undefined {
     const [plane] = this.#surface.material.clippingPlanes ?? [];
     const hit = ray
@@ -95,14 +91,15 @@ export class Body {
     const temperatures = (hit.object as Mesh).geometry.getAttribute("temperature") as BufferAttribute;
     const level = new Vector3(...[a, b, c].map((vertex) => temperatures.getX(vertex))).dot(hit.barycoord);
     const place = this.scene.worldToLocal(hit.point).divide(this.#size).addScalar(0.5);
-    return [...place, level].map((share, channel) => within(this.#ranges[channel], share));
+    return [...place, level];
   }
 
-  coordinateOf({ axis, place }: Cut): number {
-    return within(this.#ranges[axis], place);
+  /** Models do not say which way is up. It is z, unless the body is longer along y and its heat runs that way. */
+  likelyUp(): number {
+    return this.extent.y > this.extent.z && Math.abs(correlationAlong(this.#solid, 1)) > 0.6 ? 1 : 2;
   }
 
-  #geometryOf(vertices: Float32Array): BufferGeometry {
+  #geometryOf(vertices: Float32Array = new Float32Array()): BufferGeometry {
     const size = this.#size.toArray();
     const positions = vertices.filter((_, at) => at % 4 < 3).map((share, at) => (share - 0.5) * size[at % 3]);
     return new BufferGeometry().setAttribute("position", new BufferAttribute(positions, 3)).setAttribute(

@@ -1,15 +1,15 @@
-import { interpolateInferno } from "d3-scale-chromatic";
+import { interpolateRdYlBu } from "d3-scale-chromatic";
 import { CanvasTexture, DoubleSide, ShaderMaterial, Vector2 } from "three";
 import type { Range } from "../../data.ts";
 import { box, span } from "../dom.ts";
-import { figureAmong } from "../format.ts";
+import { figureTo } from "../format.ts";
 
 const STOPS = 64;
 const LEGEND_STEPS = 4;
 const ISOTHERMS = 3 * LEGEND_STEPS;
 
-/** Without its black end, in which no shading would show. */
-const COLOURS = Array.from({ length: STOPS }, (_, index) => interpolateInferno(0.17 + (0.8 * index) / (STOPS - 1)));
+/** From blue to red, without the darkest ends, in which no shading would show. */
+const COLOURS = Array.from({ length: STOPS }, (_, index) => interpolateRdYlBu(0.96 - (0.93 * index) / (STOPS - 1)));
 
 /** A uniform field would otherwise be painted by its rounding errors. */
 export function widened([low, high]: Range): Range {
@@ -22,10 +22,9 @@ export function legend([low, high]: Range): HTMLElement {
   const step = (high - low) / LEGEND_STEPS;
   const bar = box("ramp");
   bar.style.background = `linear-gradient(to right, ${COLOURS.join()})`;
-  const ticks = Array.from({ length: LEGEND_STEPS + 1 }, (_, index) => {
-    const value = low + index * step;
-    return span("", figureAmong(Math.abs(value) < 1e-6 * step ? 0 : value, step));
-  });
+  const ticks = Array.from({ length: LEGEND_STEPS + 1 }, (_, index) =>
+    span("", figureTo(low + index * step, step / 20)),
+  );
   return box("legend", bar, box("ticks", ...ticks));
 }
 
@@ -68,8 +67,8 @@ const FRAGMENT_SHADER = `
     #include <clipping_planes_fragment>
     vec3 n = facing / max(length(facing), 1e-20);
     n *= n.z < 0.0 ? -1.0 : 1.0;
-    float light = 0.5 + 0.22 * n.z + 0.36 * max(0.0, dot(n, normalize(vec3(-0.4, 0.6, 0.7))));
-    gl_FragColor = vec4(mix(diffuseColor.rgb, vec3(1.0), 0.3 * line) * mix(1.0, light, shading), 1.0);
+    float light = 0.58 + 0.17 * n.z + 0.3 * max(0.0, dot(n, normalize(vec3(-0.4, 0.6, 0.7))));
+    gl_FragColor = vec4(diffuseColor.rgb * (1.0 - 0.22 * line) * mix(1.0, light, shading), 1.0);
   }`;
 
 /**

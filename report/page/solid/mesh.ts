@@ -13,6 +13,12 @@ export interface Solid {
   blocks: Block[];
 }
 
+export interface Cut {
+  axis: number;
+  /** From 0 to 1 over the solid's extent. */
+  place: number;
+}
+
 /** Six tetrahedra around the diagonal of a cell, whose corners have u, v and w as their bits. Neighbours' match. */
 const TETRAHEDRA = [
   [0, 1, 3, 7],
@@ -65,21 +71,36 @@ export function surfaceOf(solid: Solid): { triangles: Float32Array; rims: Float3
   return { triangles: gather(solid, triangles), rims: gather(solid, rims) };
 }
 
-/** The triangles in which the plane at `place` along `axis` meets the solid. */
-export function sectionOf({ vertices, blocks }: Solid, axis: number, place: number): Float32Array {
-  const out: number[] = [];
+/** Where a plane across `axis` meets the edges of a triangle or a tetrahedron, whose corners are `nodes`. */
+function crossings(vertices: Float32Array, nodes: number[], { axis, place }: Cut): number[][] {
   const height = (node: number): number => vertices[4 * node + axis] - place;
-  const cross = (from: number, to: number): void => {
+  const cross = (from: number, to: number): number[] => {
     const share = height(from) / (height(from) - height(to));
-    for (let c = 0; c < 4; c++) out.push((1 - share) * vertices[4 * from + c] + share * vertices[4 * to + c]);
+    return [0, 1, 2, 3].map((c) => (1 - share) * vertices[4 * from + c] + share * vertices[4 * to + c]);
   };
+  const above = nodes.filter((node) => height(node) >= 0);
+  return nodes.filter((node) => height(node) < 0).flatMap((from) => above.map((to) => cross(from, to)));
+}
+
+/** The line segments in which the plane meets the triangles of a surface. */
+export function outlineOf(triangles: Float32Array, cut: Cut): Float32Array {
+  const out: number[] = [];
+  const isBelow = (node: number): boolean => triangles[4 * node + cut.axis] < cut.place;
+  for (let node = 0; 4 * node < triangles.length; node += 3) {
+    if (isBelow(node) === isBelow(node + 1) && isBelow(node) === isBelow(node + 2)) continue;
+    out.push(...crossings(triangles, [node, node + 1, node + 2], cut).flat());
+  }
+  return Float32Array.from(out);
+}
+
+/** The triangles in which the plane meets the solid. */
+export function sectionOf({ vertices, blocks }: Solid, cut: Cut): Float32Array {
+  const out: number[] = [];
   const cutTetrahedron = (nodes: number[]): void => {
-    const below = nodes.filter((node) => height(node) < 0);
-    const above = nodes.filter((node) => height(node) >= 0);
-    // Three cut edges make a triangle. Four make two, which share the middle pair.
-    const edges = below.flatMap((from) => above.map((to) => [from, to]));
-    for (let start = 0; start + 3 <= edges.length; start++) {
-      for (const [from, to] of edges.slice(start, start + 3)) cross(from, to);
+    // Three crossings make a triangle. Four make two, which share the middle pair.
+    const points = crossings(vertices, nodes, cut);
+    for (let start = 0; start + 3 <= points.length; start++) {
+      for (const point of points.slice(start, start + 3)) out.push(...point);
     }
   };
   for (const { first, counts, strides } of blocks) {
@@ -91,7 +112,7 @@ export function sectionOf({ vertices, blocks }: Solid, axis: number, place: numb
       for (let j = 0; j + 1 < counts[1]; j++) {
         for (let i = 0, cell = first + j * strides[1] + k * strides[2]; i + 1 < counts[0]; i++, cell++) {
           let below = 0;
-          for (const corner of corners) below += Number(height(cell + corner) < 0);
+          for (const corner of corners) below += Number(vertices[4 * (cell + corner) + cut.axis] < cut.place);
           if (below % 8 === 0) continue;
           for (const tetrahedron of TETRAHEDRA) cutTetrahedron(tetrahedron.map((corner) => cell + corners[corner]));
         }
@@ -99,4 +120,16 @@ export function sectionOf({ vertices, blocks }: Solid, axis: number, place: numb
     }
   }
   return Float32Array.from(out);
+}
+
+/** Of the temperature with one coordinate, from -1 to 1. */
+export function correlationAlong({ vertices }: Solid, axis: number): number {
+  const mean = (term: (at: number) => number): number => {
+    let sum = 0;
+    for (let at = 0; at < vertices.length; at += 4) sum += term(at);
+    return (4 * sum) / vertices.length;
+  };
+  const covariance = (a: number, b: number): number =>
+    mean((at) => vertices[at + a] * vertices[at + b]) - mean((at) => vertices[at + a]) * mean((at) => vertices[at + b]);
+  return covariance(axis, 3) / Math.sqrt(covariance(axis, axis) * covariance(3, 3));
 }

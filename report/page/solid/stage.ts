@@ -1,13 +1,14 @@
 import { OrthographicCamera, Raycaster, Vector2, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { box, span } from "../dom.ts";
-import type { Body, Cut } from "./body.ts";
+import type { Body } from "./body.ts";
+import type { Cut } from "./mesh.ts";
 
 export const AXES = ["x", "y", "z"];
 /** Where the eye starts, for each axis that can be up. */
-const EYES = [new Vector3(0.45, 1, 0.6), new Vector3(0.6, 0.45, 1), new Vector3(0.6, -1, 0.45)];
+const EYES = [new Vector3(0.45, 1, 0.6), new Vector3(0.5, 0.3, 1), new Vector3(0.6, -1, 0.45)];
 /** The share of a pane that a body fills at first. */
-const FILL = 0.78;
+const FILL = 0.82;
 const TRIAD_ARM = 22;
 
 /** Bodies side by side on one canvas. They are seen through one camera, which is what links their views. */
@@ -48,7 +49,7 @@ export class Stage {
     this.#invalidate();
   }
 
-  /** The pane under the pointer, and the x, y, z and temperature of what it points at. */
+  /** The pane under the pointer, and what `Body.probe` finds there. */
   probe({ offsetX, offsetY }: MouseEvent): { pane: number; values?: number[] } {
     const { clientWidth, clientHeight } = this.#renderer.domElement;
     const across = (offsetX / clientWidth) * this.#bodies.length;
