@@ -3,6 +3,8 @@ import { box, card, element, span } from "./dom.ts";
 import { counted, whole } from "./format.ts";
 
 const AT_A_TIME = 20;
+/** Up to this many messages are listed without grouping. */
+const FEW = 8;
 
 interface Message {
   name: string;
@@ -47,7 +49,8 @@ function messagesCard(id: string, title: string, messages: Message[]): HTMLEleme
   if (messages.length === 0) return [];
   const causes = groupByCause(messages);
   const count = span("count", `${counted(messages.length, "message")}, ${counted(causes.length, "cause")}`);
-  return [card(id, title, [count], growingList(causes, causeEntry))];
+  const list = messages.length > FEW ? growingList(causes, causeEntry) : growingList(messages, line);
+  return [card(id, title, [count], list)];
 }
 
 export function messagesCards(members: MemberText[]): HTMLElement[] {

@@ -89,6 +89,8 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
     readings[pane].textContent = `T = ${temperature} at (${x}, ${y}, ${z})`;
   }
 
+  // The first view looks mostly along y or, where y is up, along z.
+  if (bodyOf(views[0]).hidesItsField()) axis.value = up.value === "y" ? "z" : "y";
   place.value = "100";
   canvas.onpointermove = read;
   canvas.onpointerleave = () => read();

@@ -94,6 +94,12 @@ export class Body {
     return [...place, level];
   }
 
+  /** Whether the surface shows so little of the field's range that the body is better seen cut. */
+  hidesItsField(): boolean {
+    const levels = this.#surface.geometry.getAttribute("temperature").array as Float32Array;
+    return levels.reduce((a, b) => Math.max(a, b), 0) - levels.reduce((a, b) => Math.min(a, b), 1) < 0.25;
+  }
+
   /** Models do not say which way is up. It is z, unless the body is longer along y and its heat runs that way. */
   likelyUp(): number {
     return this.extent.y > this.extent.z && Math.abs(correlationAlong(this.#solid, 1)) > 0.6 ? 1 : 2;
@@ -101,13 +107,14 @@ export class Body {
 
   #geometryOf(vertices: Float32Array = new Float32Array()): BufferGeometry {
     const size = this.#size.toArray();
-    const positions = vertices.filter((_, at) => at % 4 < 3).map((share, at) => (share - 0.5) * size[at % 3]);
-    return new BufferGeometry().setAttribute("position", new BufferAttribute(positions, 3)).setAttribute(
-      "temperature",
-      new BufferAttribute(
-        vertices.filter((_, at) => at % 4 === 3),
-        1,
-      ),
-    );
+    const temperatures = new Float32Array(vertices.length / 4);
+    const positions = new Float32Array(3 * temperatures.length);
+    for (let vertex = 0; vertex < temperatures.length; vertex++) {
+      for (let c = 0; c < 3; c++) positions[3 * vertex + c] = (vertices[4 * vertex + c] - 0.5) * size[c];
+      temperatures[vertex] = vertices[4 * vertex + 3];
+    }
+    return new BufferGeometry()
+      .setAttribute("position", new BufferAttribute(positions, 3))
+      .setAttribute("temperature", new BufferAttribute(temperatures, 1));
   }
 }

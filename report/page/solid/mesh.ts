@@ -74,12 +74,15 @@ export function surfaceOf(solid: Solid): { triangles: Float32Array; rims: Float3
 /** Where a plane across `axis` meets the edges of a triangle or a tetrahedron, whose corners are `nodes`. */
 function crossings(vertices: Float32Array, nodes: number[], { axis, place }: Cut): number[][] {
   const height = (node: number): number => vertices[4 * node + axis] - place;
-  const cross = (from: number, to: number): number[] => {
-    const share = height(from) / (height(from) - height(to));
-    return [0, 1, 2, 3].map((c) => (1 - share) * vertices[4 * from + c] + share * vertices[4 * to + c]);
-  };
-  const above = nodes.filter((node) => height(node) >= 0);
-  return nodes.filter((node) => height(node) < 0).flatMap((from) => above.map((to) => cross(from, to)));
+  const points: number[][] = [];
+  for (const from of nodes) {
+    for (const to of nodes) {
+      if (height(from) >= 0 || height(to) < 0) continue;
+      const share = height(from) / (height(from) - height(to));
+      points.push([0, 1, 2, 3].map((c) => (1 - share) * vertices[4 * from + c] + share * vertices[4 * to + c]));
+    }
+  }
+  return points;
 }
 
 /** The line segments in which the plane meets the triangles of a surface. */
