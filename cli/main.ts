@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../core/errors.ts";
 import { printable } from "../report/table.ts";
+import { registerDeploy } from "./deploy.ts";
 import { ExitStatus } from "./exit-status.ts";
 import { registerFleet } from "./fleet/register.ts";
 import { registerInspect } from "./inspect.ts";
@@ -20,6 +21,7 @@ const program = new Command("isofleet")
 // A command's file holds its arguments, and imports its work only when it runs, which keeps start-up quick.
 registerRun(program);
 registerInspect(program);
+registerDeploy(program);
 registerFleet(program);
 
 // A reader that has seen enough, such as `head`, must not end the run.
