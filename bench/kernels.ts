@@ -58,7 +58,7 @@ export async function benchKernels(): Promise<void> {
   const print = (name: string, rate: number, bytesEach?: number): void =>
     printRow(name, digits(rate / 1e9), percent(rate / peak), bytesEach ? percent((rate * bytesEach) / bandwidth) : "");
   const products = {
-    "Contraction along v": [49, 80, 40],
+    "Contraction along v": [32, 80, 30],
     "Contraction along w": [7, 80, 30],
     "Change of basis": [19, 380, 19],
     "Sampling the geometry": [10, 20, 4],
@@ -70,8 +70,7 @@ export async function benchKernels(): Promise<void> {
   }
   for (const degree of [2, 3, 4]) {
     const { size, neighbours, firstPair } = buildAxis(uniformKnots(degree, 2), degree, 3);
-    const room = team.allocate(size);
-    new Int32Array(room.buffer, room.byteOffset, 2 * size).set(neighbours);
+    const lines = team.scratch.placeIntegers(neighbours);
     const [block, far] = [firstPair[size] * padded(size) * (degree + 1), 8 * size * padded(size)];
     let next = 0;
     const couple = (): void => {
@@ -80,7 +79,7 @@ export async function benchKernels(): Promise<void> {
         degree + 1,
         padded(size),
         size,
-        addressOf(room),
+        lines,
         stream + 8 * next,
         small[0],
         small[1],

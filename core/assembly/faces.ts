@@ -1,7 +1,7 @@
 import { alongAxis, type LinearMap, placeMap } from "../kernels/linear-map.ts";
 import type { Field } from "../physics/field.ts";
 import { faceGrid, forEachOnFace } from "../plan/numbering.ts";
-import type { PlanAxis } from "../plan/plan.ts";
+import { forEachPair, type PlanAxis, Product } from "../plan/plan.ts";
 import { endOf, type Face, mapTriple, normalAxisOf, patchOf, type Triple, tangentAxesOf } from "../splines/model.ts";
 import { chooseTables } from "./adapt.ts";
 import { densityIntegrand } from "./integrands.ts";
@@ -76,7 +76,7 @@ export function assembleFaceLoads(workspace: Workspace, terms: FaceField[]): Fac
 export function assembleFaceMasses(workspace: Workspace, terms: FaceField[]): FaceArray[] {
   return integrateFaces(workspace, terms, {
     rows: (axis, direction) => (direction === 0 ? lineLength(axis) : axis.firstPair[axis.size]),
-    map: (tables, direction) => (direction === 0 ? tables.line(0) : tables.pairs(1)),
+    map: (tables, direction) => (direction === 0 ? tables.line(Product.values) : tables.pairs()),
   });
 }
 
@@ -103,13 +103,6 @@ export function addFaceMass([u, v, w]: Triple<PlanAxis>, mass: FaceArray, pair: 
     for (let at = 0; at < line; at++) block[end * (pairs - 1) * line + at] += values[pair * line + at];
   } else if (pair === end * (w.firstPair[w.size] - 1)) {
     for (let at = 0; at < block.length; at++) block[at] += values[at];
-  }
-}
-
-/** Visits the overlapping functions of an axis, in the order of its pairs. */
-export function forEachPair({ size, neighbours }: PlanAxis, visit: (pair: number, i: number, j: number) => void): void {
-  for (let i = 0, pair = 0; i < size; i++) {
-    for (let j = neighbours[2 * i]; j < neighbours[2 * i + 1]; j++) visit(pair++, i, j);
   }
 }
 

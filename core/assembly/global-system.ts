@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { LinearSystem, SymmetricEntries } from "../physics/result.ts";
-import { forEachPair } from "./faces.ts";
+import { forEachPair } from "../plan/plan.ts";
 import type { StencilMatrix } from "./matrix.ts";
 import { lineEntry, lineLength } from "./tables.ts";
 import type { Workspace } from "./workspace.ts";

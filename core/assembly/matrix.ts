@@ -79,23 +79,12 @@ export class StencilMatrix implements LinearOperator {
       team.each(round.length / 3, (task) => {
         const slab = { patch: round[3 * task], from: round[3 * task + 1], to: round[3 * task + 2] };
         const { axes, sizes, strides, offset } = layouts[slab.patch];
-        const room = team.scratch.take(sizes[1]);
-        new Int32Array(room.buffer, room.byteOffset, 2 * sizes[1]).set(axes[1].neighbours);
+        const neighbours = team.scratch.placeIntegers(axes[1].neighbours);
         const [x, y, bytes] = [addressOf(field, offset), addressOf(load, offset), 8 * strides[2]];
         this.forEachBlock(slab, (block, start, plane, other) => {
           const [own, far, entries] = [plane * bytes, other * bytes, addressOf(block, start)];
           const band = axes[0].degree + 1;
-          team.kernels.couplePlanes(
-            band,
-            sizes[0],
-            sizes[1],
-            addressOf(room),
-            entries,
-            x + own,
-            y + own,
-            x + far,
-            y + far,
-          );
+          team.kernels.couplePlanes(band, sizes[0], sizes[1], neighbours, entries, x + own, y + own, x + far, y + far);
         });
       });
     }

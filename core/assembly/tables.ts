@@ -1,7 +1,25 @@
 import { LRUCache } from "lru-cache";
 import { bandedMap, type LinearMap } from "../kernels/linear-map.ts";
-import { type PlanAxis, padded } from "../plan/plan.ts";
+import { forEachPair, type PlanAxis, Product, padded } from "../plan/plan.ts";
 import { buildRule, type Cell, type Rule } from "./rule.ts";
+
+type Pair = [number, number];
+
+function pairsOf(axis: PlanAxis): Pair[] {
+  const pairs: Pair[] = [];
+  forEachPair(axis, (_, i, j) => pairs.push([i, j]));
+  return pairs;
+}
+
+/** Tables for the pairs (i, j) with i ≤ j. Both have the same blocks of rows. */
+export interface MirroredTables {
+  /** From samples for the values, the slopes and the sum, interleaved. */
+  even: LinearMap;
+  /** From samples for the difference. */
+  odd: LinearMap;
+  /** For each row, the numbers of (i, j), which is even + odd, and of (j, i), which is even - odd. */
+  targets: Int32Array;
+}
 
 /** The one-dimensional tables of a rule: what each sample adds to the integral of each pair of functions. */
 export class Tables {
@@ -13,6 +31,7 @@ export class Tables {
   readonly #rule: Rule;
   readonly #integrals: Float64Array[] = [];
   readonly #maps = new Map<string, LinearMap>();
+  #mirrored?: MirroredTables;
 
   constructor(axis: PlanAxis, cells: Cell[]) {
     const rule = buildRule(axis, cells);
@@ -26,7 +45,7 @@ export class Tables {
     });
   }
 
-  /** One function's table, by [neighbour][sample from `from`][kind]. Kinds are those of the plan's products. */
+  /** One function's table, by [neighbour][sample from `from`][product]. */
   integrals(index: number): Float64Array {
     this.#integrals[index] ??= this.#integrate(index);
     return this.#integrals[index];
@@ -42,67 +61,74 @@ export class Tables {
         let sum = 0;
         if (row >= size) return sum;
         for (let other = neighbours[2 * row]; other < neighbours[2 * row + 1]; other++) {
-          sum += this.#entry(row, other, sample, 0);
+          sum += this.#entry(row, other, sample, Product.values);
         }
         return sum;
       },
     });
   }
 
-  /** From samples of the first `kinds` kinds, interleaved, to every overlapping pair. */
-  pairs(kinds: number): LinearMap {
-    const { size, neighbours, firstPair } = this.axis;
-    let owners: Int32Array | undefined;
-    const ownerOf = (pair: number): number => {
-      if (!owners) {
-        owners = new Int32Array(firstPair[size]);
-        for (let index = 0; index < size; index++) owners.fill(index, firstPair[index], firstPair[index + 1]);
-      }
-      return owners[pair];
-    };
-    return this.#map(`pairs ${kinds}`, firstPair[size], kinds, {
-      functionsOf: (pair) => [ownerOf(pair), ownerOf(pair)],
-      entry: (pair, column) => {
-        const index = ownerOf(pair);
-        const other = neighbours[2 * index] + pair - firstPair[index];
-        return this.#entry(index, other, Math.floor(column / kinds), column % kinds);
-      },
-    });
+  /** From samples to the product of values of every overlapping pair. */
+  pairs(): LinearMap {
+    return this.#maps.get("pairs") ?? this.#pairMap("pairs", pairsOf(this.axis), [Product.values]);
   }
 
-  /** From samples of one kind to a line of the stencil. See `lineEntry`. */
-  line(kind: number): LinearMap {
+  /** Pairs come in mirror images, whose products are equal or opposite, so half of them need no sums of their own. */
+  mirrored(): MirroredTables {
+    if (this.#mirrored) return this.#mirrored;
+    const { neighbours, firstPair } = this.axis;
+    const pairs = pairsOf(this.axis).filter(([i, j]) => i <= j);
+    const numberOf = (i: number, j: number): number => firstPair[i] + j - neighbours[2 * i];
+    this.#mirrored = {
+      even: this.#pairMap("even", pairs, [Product.values, Product.slopes, Product.sum]),
+      odd: this.#pairMap("odd", pairs, [Product.difference]),
+      targets: Int32Array.from(pairs.flatMap(([i, j]) => [numberOf(i, j), numberOf(j, i)])),
+    };
+    return this.#mirrored;
+  }
+
+  /** From samples of one product to a line of the stencil. See `lineEntry`. */
+  line(product: number): LinearMap {
     const { size, degree } = this.axis;
     const evenOf = (row: number): number => 2 * Math.floor(row / (2 * (degree + 1)));
-    return this.#map(`line ${kind}`, lineLength(this.axis), 1, {
+    return this.#map(`line ${product}`, lineLength(this.axis), 1, {
       functionsOf: (row) => [evenOf(row), Math.min(evenOf(row) + 1, size - 1)],
       entry: (row, sample) => {
         const [index, step] = [evenOf(row) + (row % 2), (row >> 1) % (degree + 1)];
-        return index < size ? this.#entry(index, index + step, sample, kind) * (step === 0 ? 0.5 : 1) : 0;
+        return index < size ? this.#entry(index, index + step, sample, product) * (step === 0 ? 0.5 : 1) : 0;
       },
     });
   }
 
-  #map(name: string, rows: number, kinds: number, source: MapSource): LinearMap {
+  #pairMap(name: string, pairs: Pair[], products: number[]): LinearMap {
+    const count = products.length;
+    return this.#map(name, pairs.length, count, {
+      functionsOf: (row) => [pairs[row][0], pairs[row][0]],
+      entry: (row, column) =>
+        this.#entry(pairs[row][0], pairs[row][1], Math.floor(column / count), products[column % count]),
+    });
+  }
+
+  #map(name: string, rows: number, perSample: number, source: MapSource): LinearMap {
     const map =
       this.#maps.get(name) ??
       bandedMap({
         rows,
-        columns: kinds * this.points.length,
-        from: (row) => kinds * this.from[source.functionsOf(row)[0]],
-        to: (row) => kinds * this.to[source.functionsOf(row)[1]],
+        columns: perSample * this.points.length,
+        from: (row) => perSample * this.from[source.functionsOf(row)[0]],
+        to: (row) => perSample * this.to[source.functionsOf(row)[1]],
         entry: source.entry,
       });
     this.#maps.set(name, map);
     return map;
   }
 
-  #entry(index: number, other: number, sample: number, kind: number): number {
+  #entry(index: number, other: number, sample: number, product: number): number {
     const { neighbours } = this.axis;
     const from = this.from[index];
     const to = this.to[index];
     if (other >= neighbours[2 * index + 1] || sample < from || sample >= to) return 0;
-    return this.integrals(index)[4 * ((other - neighbours[2 * index]) * (to - from) + sample - from) + kind];
+    return this.integrals(index)[4 * ((other - neighbours[2 * index]) * (to - from) + sample - from) + product];
   }
 
   #integrate(index: number): Float64Array {
@@ -115,11 +141,11 @@ export class Tables {
       for (let other = 0; other < order; other++) {
         const row =
           (first + other - neighbours[2 * index]) * samples + this.#rule.firstSample[element] - this.from[index];
-        for (let kind = 0; kind < 4; kind++) {
-          const product = (((4 * element + kind) * order + index - first) * order + other) * terms;
-          for (let at = 0, to = 4 * row + kind; at < moments.length; at += terms, to += 4) {
+        for (let product = 0; product < 4; product++) {
+          const start = (((4 * element + product) * order + index - first) * order + other) * terms;
+          for (let at = 0, to = 4 * row + product; at < moments.length; at += terms, to += 4) {
             let sum = 0;
-            for (let k = 0; k < terms; k++) sum += products[product + k] * moments[at + k];
+            for (let k = 0; k < terms; k++) sum += products[start + k] * moments[at + k];
             table[to] += sum;
           }
         }

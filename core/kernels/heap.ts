@@ -93,6 +93,13 @@ export class Scratch {
     return array;
   }
 
+  /** The address of a copy. */
+  placeIntegers(values: Int32Array): number {
+    const { buffer, byteOffset } = this.take(Math.ceil(values.length / 2));
+    new Int32Array(buffer, byteOffset, values.length).set(values);
+    return byteOffset;
+  }
+
   /** Runs `work`, then frees all that it took. */
   frame<T>(work: () => T): T {
     const chunk = this.#chunk;

@@ -40,6 +40,11 @@ export interface Kernels {
    * uu, vv, ww, uv, uw, vw of scale · |J| DF⁻¹ DF⁻ᵀ.
    */
   metric(count: number, tangents: Address, volumes: Address, tensor: Address, scale: number): void;
+  /**
+   * Writes even + odd and even - odd of each row to the two rows of `out` that `targets` names, with two integers a row.
+   * `length` is even.
+   */
+  mirror(rows: number, length: number, even: Address, odd: Address, targets: Address, out: Address): void;
   dot(count: number, a: Address, b: Address): number;
   /** out = a + factor · b. */
   combine(count: number, out: Address, a: Address, factor: number, b: Address): void;

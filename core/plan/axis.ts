@@ -1,5 +1,6 @@
 import { factorBanded } from "../solver/banded.ts";
 import { firstFunctionAt, sampleBasis } from "../splines/basis.ts";
+import { binomials } from "../splines/bernstein.ts";
 import {
   basisCount,
   breakpoints,
@@ -8,13 +9,7 @@ import {
   type KnotVector,
   refineKnots,
 } from "../splines/knots.ts";
-import type { PlanAxis } from "./plan.ts";
-
-function binomials(degree: number): number[] {
-  const row = [1];
-  for (let k = 1; k <= degree; k++) row.push((row[k - 1] * (degree - k + 1)) / k);
-  return row;
-}
+import { type PlanAxis, Product } from "./plan.ts";
 
 /**
  * Bézier extraction: the Bernstein coefficients of each function on one element. Coefficient k is the blossom at
@@ -53,23 +48,28 @@ function differentiate(coefficients: number[], width: number): number[] {
 
 function productTables(axis: KnotVector, breaks: Float64Array, firstFunction: Int32Array): Float64Array {
   const order = axis.degree + 1;
-  const [single, double] = [binomials(axis.degree), binomials(2 * axis.degree)];
-  const products = new Float64Array(firstFunction.length * 4 * order * order * double.length);
-  let at = 0;
+  const [single, double] = [binomials(order), binomials(2 * order - 1)];
+  const length = order * order * double.length;
+  const products = new Float64Array(firstFunction.length * 4 * length);
   firstFunction.forEach((first, element) => {
     const values = extract(axis, first);
-    const factors = [values, values.map((value) => differentiate(value, breaks[element + 1] - breaks[element]))];
-    for (let kind = 0; kind < 4; kind++) {
-      for (const a of factors[kind & 1]) {
-        for (const b of factors[kind >> 1]) {
-          for (let i = 0; i < order; i++) {
-            for (let j = 0; j < order; j++)
-              products[at + i + j] += (single[i] * a[i] * single[j] * b[j]) / double[i + j];
-          }
-          at += double.length;
+    const slopes = values.map((value) => differentiate(value, breaks[element + 1] - breaks[element]));
+    const add = (product: number, firsts: number[][], seconds: number[][], sign = 1): void => {
+      for (let pair = 0, at = (4 * element + product) * length; pair < order * order; pair++, at += double.length) {
+        const a = firsts[Math.floor(pair / order)];
+        const b = seconds[pair % order];
+        for (let i = 0; i < order; i++) {
+          for (let j = 0; j < order; j++)
+            products[at + i + j] += (sign * single[i] * a[i] * single[j] * b[j]) / double[i + j];
         }
       }
-    }
+    };
+    add(Product.values, values, values);
+    add(Product.slopes, slopes, slopes);
+    add(Product.sum, slopes, values);
+    add(Product.sum, values, slopes);
+    add(Product.difference, slopes, values);
+    add(Product.difference, values, slopes, -1);
   });
   return products;
 }
@@ -80,8 +80,8 @@ function elementMatrices(degree: number, breaks: Float64Array, products: Float64
   const terms = 2 * degree + 1;
   return Float64Array.from({ length: (breaks.length - 1) * 2 * pairs }, (_, index) => {
     const element = Math.floor(index / (2 * pairs));
-    const kind = index % (2 * pairs) < pairs ? 0 : 3;
-    const start = ((4 * element + kind) * pairs + (index % pairs)) * terms;
+    const product = index % (2 * pairs) < pairs ? Product.values : Product.slopes;
+    const start = ((4 * element + product) * pairs + (index % pairs)) * terms;
     let sum = 0;
     for (let term = 0; term < terms; term++) sum += products[start + term];
     return (sum / terms) * (breaks[element + 1] - breaks[element]);

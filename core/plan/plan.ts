@@ -30,10 +30,7 @@ export interface PlanAxis extends KnotVector {
   neighbours: Int32Array;
   /** Overlapping pairs are numbered by function, then by neighbour. The first pair of each function, then the count. */
   firstPair: Int32Array;
-  /**
-   * Bernstein coefficients, of degree 2p, of the products of two functions on an element, by
-   * [element][kind][first function][second function]. Bit 0 of the kind differentiates the first, bit 1 the second.
-   */
+  /** Bernstein coefficients, of degree 2p, of each `Product` on an element, by [element][product][first][second]. */
   products: Float64Array;
   /** The mass and then the stiffness matrix of each element, from which the preconditioner is weighted together. */
   elementMatrices: Float64Array;
@@ -41,6 +38,9 @@ export interface PlanAxis extends KnotVector {
   /** Banded LU factors of interpolation at the Greville points, `2 * degree + 1` numbers a row. */
   collocation: Float64Array;
 }
+
+/** The products of two functions M and N: MN, M'N', M'N + MN' and M'N - MN'. Swapping M and N changes only the last. */
+export const Product = { values: 0, slopes: 1, sum: 2, difference: 3 } as const;
 
 export const End = { free: 0, fixed: 1, glued: 2 } as const;
 
@@ -129,4 +129,11 @@ export const partOf = (vector: Float64Array, { offset, length }: PatchLayout): F
 /** Along one direction, the indices of a patch's glued faces. */
 export function gluedIndices(ends: Uint8Array, patch: number, axis: number, size: number): number[] {
   return [0, size - 1].filter((_, end) => ends[6 * patch + 2 * axis + end] === End.glued);
+}
+
+/** Visits the overlapping functions of an axis, in the order of its pairs. */
+export function forEachPair({ size, neighbours }: PlanAxis, visit: (pair: number, i: number, j: number) => void): void {
+  for (let i = 0, pair = 0; i < size; i++) {
+    for (let j = neighbours[2 * i]; j < neighbours[2 * i + 1]; j++) visit(pair++, i, j);
+  }
 }

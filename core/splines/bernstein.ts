@@ -71,7 +71,8 @@ export function steepestAxis(polynomial: Bernstein): number {
 
 const binomialRows: number[][] = [[1]];
 
-function binomials(count: number): number[] {
+/** The row of Pascal's triangle that has `count` entries. */
+export function binomials(count: number): number[] {
   while (binomialRows.length < count) {
     const last = binomialRows[binomialRows.length - 1];
     binomialRows.push([...last.map((value, index) => value + (last[index - 1] ?? 0)), 1]);

@@ -2,4 +2,4 @@
 export { metric } from "./metric";
 export { multiply } from "./multiply";
 export { couplePlanes } from "./stencil";
-export { clear, combine, dot, scale } from "./vector";
+export { clear, combine, dot, mirror, scale } from "./vector";

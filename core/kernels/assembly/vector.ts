@@ -32,3 +32,19 @@ export function scale(count: usize, out: usize, a: usize, b: usize): void {
 export function clear(count: usize, out: usize): void {
   memory.fill(out, 0, count << 3);
 }
+
+export function mirror(rows: usize, length: usize, even: usize, odd: usize, targets: usize, out: usize): void {
+  const bytes = length << 3;
+  for (let row: usize = 0; row < rows; row++) {
+    const a = even + row * bytes;
+    const b = odd + row * bytes;
+    const sums = out + <usize>load<i32>(targets + 8 * row) * bytes;
+    const differences = out + <usize>load<i32>(targets + 8 * row, 4) * bytes;
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const first = v128.load(a + at);
+      const second = v128.load(b + at);
+      v128.store(differences + at, f64x2.sub(first, second));
+      v128.store(sums + at, f64x2.add(first, second));
+    }
+  }
+}

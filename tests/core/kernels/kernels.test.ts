@@ -105,6 +105,19 @@ describe("each kernel against a plain version", () => {
     });
   });
 
+  it("mirrors rows", () => {
+    const [even, odd, out] = [scratch.copyOf([1, 2, 3, 4]), scratch.copyOf([0, 0, 10, 20]), scratch.take(6)];
+    kernels.mirror(
+      2,
+      2,
+      addressOf(even),
+      addressOf(odd),
+      scratch.placeIntegers(Int32Array.of(1, 1, 2, 0)),
+      addressOf(out),
+    );
+    expect([...out]).toEqual([-7, -16, 1, 2, 13, 24]);
+  });
+
   it("works on vectors of any length", () => {
     check(between(0, 23), (count) => {
       const [a, b, out] = [randomArray(count), randomArray(count), randomArray(count + 1)];
