@@ -4,7 +4,7 @@ import { faceGrid, forEachOnFace } from "../plan/numbering.ts";
 import { forEachPair, type PlanAxis, Product } from "../plan/plan.ts";
 import { endOf, type Face, mapTriple, normalAxisOf, patchOf, type Triple, tangentAxesOf } from "../splines/model.ts";
 import { chooseTables } from "./adapt.ts";
-import { densityIntegrand } from "./integrands.ts";
+import { densityIntegrand, type Integrand } from "./integrands.ts";
 import type { Grid } from "./sampling.ts";
 import { lineEntry, lineLength, type Tables } from "./tables.ts";
 import type { Workspace } from "./workspace.ts";
@@ -31,12 +31,18 @@ interface Against {
   map(tables: Tables, direction: number): LinearMap;
 }
 
-function integrateFaces(workspace: Workspace, terms: FaceField[], against: Against): FaceArray[] {
-  const { team, layouts, shapes } = workspace;
-  const integrands = terms.map(({ face, field }) =>
-    densityIntegrand(team, patchOf(face), shapes[patchOf(face)], [field], face),
-  );
-  const chosen = chooseTables(workspace, integrands);
+export type FaceIntegrand = Integrand & { face: Face };
+
+function integrandsOf({ team, shapes }: Workspace, terms: FaceField[]): FaceIntegrand[] {
+  return terms.map(({ face, field }) => ({
+    ...densityIntegrand(team, patchOf(face), shapes[patchOf(face)], [field], face),
+    face,
+  }));
+}
+
+function integrateFaces(workspace: Workspace, terms: FaceIntegrand[], against: Against): FaceArray[] {
+  const { team, layouts } = workspace;
+  const chosen = chooseTables(workspace, terms);
   const results = team.allocateAll(
     terms.map(({ face }) => {
       const [a, b] = tangentAxesOf(face).map((direction) =>
@@ -49,7 +55,7 @@ function integrateFaces(workspace: Workspace, terms: FaceField[], against: Again
     const tables = chosen[task]();
     const grid = gridOnFace(terms[task].face, (direction) => tables[direction].points);
     const sizes = mapTriple(grid, (points) => points.length);
-    let values = integrands[task].sample(grid);
+    let values = terms[task].sample(grid);
     for (const direction of tangentAxesOf(terms[task].face).reverse()) {
       values = alongAxis(
         team,
@@ -65,7 +71,10 @@ function integrateFaces(workspace: Workspace, terms: FaceField[], against: Again
 }
 
 /** ∫ field Nᵢ over each face. */
-export function assembleFaceLoads(workspace: Workspace, terms: FaceField[]): FaceArray[] {
+export const assembleFaceLoads = (workspace: Workspace, terms: FaceField[]): FaceArray[] =>
+  integrateFaceLoads(workspace, integrandsOf(workspace, terms));
+
+export function integrateFaceLoads(workspace: Workspace, terms: FaceIntegrand[]): FaceArray[] {
   return integrateFaces(workspace, terms, {
     rows: ({ size }) => size,
     map: (tables) => tables.loads(tables.axis.size),
@@ -74,7 +83,7 @@ export function assembleFaceLoads(workspace: Workspace, terms: FaceField[]): Fac
 
 /** ∫ field Nᵢ Nⱼ over each face, laid out like the stencil's lines along u and like its pairs along v and w. */
 export function assembleFaceMasses(workspace: Workspace, terms: FaceField[]): FaceArray[] {
-  return integrateFaces(workspace, terms, {
+  return integrateFaces(workspace, integrandsOf(workspace, terms), {
     rows: (axis, direction) => (direction === 0 ? lineLength(axis) : axis.firstPair[axis.size]),
     map: (tables, direction) => (direction === 0 ? tables.line(Product.values) : tables.pairs()),
   });
@@ -106,26 +115,40 @@ export function addFaceMass([u, v, w]: Triple<PlanAxis>, mass: FaceArray, pair: 
   }
 }
 
-/** aᵀ M b for a face's mass M and two fields. */
-export function faceProduct(
+/** Visits the entries of a face's mass, with the places of their row and column. */
+export function forEachMassEntry(
   { layouts }: Workspace,
   { face, values }: FaceArray,
-  a: Float64Array,
-  b: Float64Array,
-): number {
+  visit: (row: number, column: number, value: number) => void,
+): void {
   const { first, strides } = faceGrid(layouts, face);
   const [inner, outer] = tangentAxesOf(face).map((direction) => layouts[patchOf(face)].axes[direction]);
   const halved = normalAxisOf(face) !== 0;
   const rows = values.length / outer.firstPair[outer.size];
-  let sum = 0;
   forEachPair(outer, (outerPair, k, l) => {
-    const [own, other] = [first + k * strides[1], first + l * strides[1]];
     forEachPair(inner, (pair, i, j) => {
-      const [row, column] = [own + i * strides[0], other + j * strides[0]];
-      if (!halved) sum += values[outerPair * rows + pair] * a[row] * b[column];
-      else if (j >= i)
-        sum += values[outerPair * rows + lineEntry(inner, i, j - i)] * (a[row] * b[column] + a[column] * b[row]);
+      if (halved && j < i) return;
+      const row = first + k * strides[1] + i * strides[0];
+      const column = first + l * strides[1] + j * strides[0];
+      const value = values[outerPair * rows + (halved ? lineEntry(inner, i, j - i) : pair)];
+      visit(row, column, value);
+      if (halved) visit(column, row, value);
     });
+  });
+}
+
+/** The sum of a face's numbers, each times the field's coefficient there. */
+export function weighOnFace({ layouts }: Workspace, { face, values }: FaceArray, field: Float64Array): number {
+  const grid = faceGrid(layouts, face);
+  let sum = 0;
+  forEachOnFace(grid, (place, i, j) => {
+    sum += values[i + j * grid.sizes[0]] * field[place];
   });
   return sum;
 }
+
+export const totalOf = (values: ArrayLike<number>): number => {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at];
+  return sum;
+};

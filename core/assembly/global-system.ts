@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { LinearSystem, SymmetricEntries } from "../physics/result.ts";
-import { forEachPair } from "../plan/plan.ts";
+import { forEachPair, ownersOf } from "../plan/plan.ts";
 import type { StencilMatrix } from "./matrix.ts";
 import { lineEntry, lineLength } from "./tables.ts";
 import type { Workspace } from "./workspace.ts";
@@ -10,11 +10,7 @@ const MOST_ENTRIES = 4e7;
 
 /** For each place in a vector, the number of its unknown, or -1 for padding. */
 function globalNumbers({ plan, layouts, vectors }: Workspace): Int32Array {
-  const owners = new Int32Array(vectors.length).map((_, place) => place);
-  const { starts, items } = plan.copies;
-  for (let group = 0; group + 1 < starts.length; group++) {
-    for (let item = starts[group]; item < starts[group + 1]; item++) owners[items[item]] = items[starts[group]];
-  }
+  const owners = ownersOf(plan);
   const numbers = new Int32Array(vectors.length).fill(-1);
   let next = 0;
   for (const { axes, sizes, offset, length } of layouts) {

@@ -106,6 +106,10 @@ function slopesWith(
 export const sampleValues = (machine: Machine, spline: PlacedSpline, grid: Grid): Float64Array =>
   valuesWith(machine, basisMaps(machine, spline, grid), spline);
 
+/** ∂u, ∂v and ∂w of each component. */
+export const sampleSlopes = (machine: Machine, spline: PlacedSpline, grid: Grid): Float64Array =>
+  slopesWith(machine, basisMaps(machine, spline, grid), spline);
+
 const asPoints = (positions: Float64Array, count: number): Points => ({
   x: positions.subarray(0, count),
   y: positions.subarray(count, 2 * count),

@@ -41,6 +41,12 @@ export interface Kernels {
    */
   metric(count: number, tangents: Address, volumes: Address, tensor: Address, scale: number): void;
   /**
+   * Differentiates weight · |J| (density - k ∇T·∇M) by the nine tangents, into `out`. `first` and `second` hold ∂u, ∂v
+   * and ∂w of T and M. `scalars` holds weight, k and density, and is left with the derivatives by density and by k in
+   * the first and the last array.
+   */
+  strain(count: number, tangents: Address, first: Address, second: Address, scalars: Address, out: Address): void;
+  /**
    * Writes even + odd and even - odd of each row to the two rows of `out` that `targets` names, with two integers a row.
    * `length` is even.
    */

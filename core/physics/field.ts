@@ -14,3 +14,5 @@ export interface Field {
   /** Fills all of `out`, which is as long as the coordinate arrays. */
   evaluate(points: Points, out: Float64Array): void;
 }
+
+export const ONE: Field = { constant: 1, smooth: true, evaluate: (_, out) => void out.fill(1) };

@@ -44,7 +44,7 @@ function guarded(field: Field, name: string, { bound, text }: Demand): Field {
   return { smooth: field.smooth, evaluate };
 }
 
-function productOf(a: Field, b: Field): Field {
+export function productOf(a: Field, b: Field): Field {
   const constant = a.constant === undefined || b.constant === undefined ? undefined : a.constant * b.constant;
   const evaluate = (points: Points, out: Float64Array): void => {
     const factors = new Float64Array(out.length);
@@ -85,4 +85,10 @@ export function compileHeatFields(problem: HeatProblem, patches: number): HeatFi
     }
   }
   return fields;
+}
+
+/** One field a patch, with no demand on its values: on the boundary itself a conductivity may fall to zero. */
+export function plainConductivity({ conductivity, parameters }: HeatProblem, patches: number): Field[] {
+  if (Array.isArray(conductivity)) return conductivity.map((formula) => compileField(formula, parameters));
+  return Array<Field>(patches).fill(compileField(conductivity, parameters));
 }

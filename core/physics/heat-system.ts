@@ -1,26 +1,32 @@
 import { discretizationError } from "../assembly/adapt.ts";
 import { collocateFaces, imposeFaces } from "../assembly/collocation.ts";
-import { addFaceLoads, assembleFaceLoads, assembleFaceMasses, type FaceArray, faceProduct } from "../assembly/faces.ts";
+import {
+  addFaceLoads,
+  assembleFaceLoads,
+  assembleFaceMasses,
+  type FaceArray,
+  forEachMassEntry,
+  totalOf,
+} from "../assembly/faces.ts";
 import { diffusionIntegrand } from "../assembly/integrands.ts";
 import { assembleLoads } from "../assembly/load.ts";
 import { StencilMatrix } from "../assembly/matrix.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 import { InputError } from "../errors.ts";
-import { compileField } from "../expression/compile.ts";
 import { End } from "../plan/plan.ts";
 import { ConjugateGradients, type Convergence, type Stopping } from "../solver/conjugate-gradients.ts";
 import { Preconditioner } from "../solver/preconditioner.ts";
 import { overChunks } from "../solver/vectors.ts";
 import { patchOf } from "../splines/model.ts";
+import { ONE } from "./field.ts";
 import type { HeatFields } from "./heat-fields.ts";
 import type { SolveOptions } from "./result.ts";
 
+/** An adjoint only weighs the terms of a derivative, which needs fewer digits than a solution. */
+const ADJOINT_TOLERANCE = 1e-8;
 const DEFAULT_MAX_ITERATIONS = 5000;
 /** Where no tolerance is given, a residual that rounding keeps from falling further must be at least this small. */
 const ROUNDING_RESIDUAL = 1e-7;
-const ONE = compileField(1);
-
-const totalOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 
 function checkAnchored({ plan }: Workspace, conductances: number[]): void {
   const anchored = new Set<number>();
@@ -49,9 +55,12 @@ export class HeatSystem {
   /** The temperature less `level`. Solving for this keeps the tolerance and the rounding free of the scale's zero. */
   readonly rise: Float64Array;
   level = 0;
+  /** Of the last `load`: the heat generated, and ∫ inflow Nᵢ on the faces with flux or convection. */
+  generated = 0;
+  inflows: FaceArray[] = [];
   readonly #fields: HeatFields;
   /** ∫ h Nᵢ and ∫ h Nᵢ Nⱼ on the faces with convection. */
-  readonly #cooling: FaceArray[];
+  readonly cooling: FaceArray[];
   readonly #coolingMasses: FaceArray[];
   /** ∫ h on every face. */
   readonly #conductances: number[];
@@ -60,9 +69,9 @@ export class HeatSystem {
   constructor(workspace: Workspace, fields: HeatFields, storageBytes: number) {
     this.workspace = workspace;
     this.#fields = fields;
-    this.#cooling = assembleFaceLoads(workspace, fields.convection);
+    this.cooling = assembleFaceLoads(workspace, fields.convection);
     this.#conductances = Array<number>(workspace.plan.ends.length).fill(0);
-    for (const { face, values } of this.#cooling) this.#conductances[face] = totalOf(values);
+    for (const { face, values } of this.cooling) this.#conductances[face] = totalOf(values);
     checkAnchored(workspace, this.#conductances);
     this.#coolingMasses = assembleFaceMasses(workspace, fields.convection);
     this.matrix = new StencilMatrix(workspace, fields.conductivity, this.#coolingMasses, storageBytes);
@@ -86,25 +95,70 @@ export class HeatSystem {
       assembleLoads(workspace, [ONE], [volumes]);
       vectors.combine(heat, vectors.clear(heat), source.constant, volumes);
     }
-    addFaceLoads(workspace, heat, assembleFaceLoads(workspace, inflows));
-    if (fixed.length === 0) this.level = this.#total(heat) / this.#conductances.reduce((sum, value) => sum + value);
-    addFaceLoads(workspace, heat, this.#cooling, -this.level);
+    this.generated = this.total(heat);
+    this.inflows = assembleFaceLoads(workspace, inflows);
+    addFaceLoads(workspace, heat, this.inflows);
+    if (fixed.length === 0) this.level = this.total(heat) / this.#conductances.reduce((sum, value) => sum + value);
+    addFaceLoads(workspace, heat, this.cooling, -this.level);
   }
 
   solve(options: SolveOptions): Convergence {
     return this.#conjugateGradients().solve(this.heat, this.rise, this.#stopping(options));
   }
 
+  /** Solves for another load, with the fixed unknowns at zero. `product` then belongs to that solution. */
+  solveAdjoint(load: Float64Array, adjoint: Float64Array, options: SolveOptions): void {
+    const stopping = this.#stopping(options);
+    const tolerance = Math.max(ADJOINT_TOLERANCE, stopping.tolerance);
+    const relaxed = { ...stopping, tolerance, acceptable: Math.max(tolerance, ROUNDING_RESIDUAL) };
+    this.#conjugateGradients().solve(load, this.workspace.vectors.clear(adjoint), relaxed);
+  }
+
+  /** The matrix times the last solution, with the rows of fixed unknowns. */
+  get product(): Float64Array {
+    return this.#conjugateGradients().product;
+  }
+
+  /** What the last solution leaves over of `load` at each fixed unknown, by the unknown's first place. */
+  reactions(load: Float64Array, owners: Int32Array): Map<number, number> {
+    const { product } = this;
+    const sums = new Map<number, number>();
+    for (const place of this.workspace.plan.fixed) {
+      sums.set(owners[place], (sums.get(owners[place]) ?? 0) + product[place] - load[place]);
+    }
+    return sums;
+  }
+
+  /** Writes the energy's derivative by each coefficient, straight after `solve`. */
+  energySlopes(out: Float64Array): void {
+    const { workspace, rise } = this;
+    workspace.vectors.copy(out, this.product);
+    // One task, since faces share their edges.
+    workspace.team.each(1, () => {
+      for (const mass of this.#coolingMasses) {
+        forEachMassEntry(workspace, mass, (row, column, value) => {
+          out[row] -= value * rise[column];
+        });
+      }
+    });
+  }
+
   meanTemperature(): number {
-    return this.level + this.workspace.vectors.dot(this.volumes, this.rise) / this.#total(this.volumes);
+    return this.level + this.workspace.vectors.dot(this.volumes, this.rise) / this.total(this.volumes);
   }
 
   /** ½ ∫ conductivity |∇T|², straight after `solve`. */
   energy(): number {
     const { workspace, rise } = this;
     const masses = this.#coolingMasses;
-    const onFaces = workspace.team.sum(masses.length, (face) => faceProduct(workspace, masses[face], rise, rise));
-    return Math.max(0, workspace.vectors.dot(rise, this.#conjugateGradients().product) - onFaces) / 2;
+    const onFaces = workspace.team.sum(masses.length, (face) => {
+      let sum = 0;
+      forEachMassEntry(workspace, masses[face], (row, column, value) => {
+        sum += value * rise[row] * rise[column];
+      });
+      return sum;
+    });
+    return Math.max(0, workspace.vectors.dot(rise, this.product) - onFaces) / 2;
   }
 
   /** Turns `rise` into the temperature itself and `heat` into its load. */
@@ -113,7 +167,7 @@ export class HeatSystem {
     overChunks(workspace.team, rise.length, (first, count): undefined => {
       for (let place = first; place < first + count; place++) rise[place] += level;
     });
-    addFaceLoads(workspace, this.heat, this.#cooling, level);
+    addFaceLoads(workspace, this.heat, this.cooling, level);
     this.level = 0;
   }
 
@@ -134,7 +188,7 @@ export class HeatSystem {
     return { tolerance: Math.min(1e-9, Math.max(1e-13, finest / 100)), acceptable: ROUNDING_RESIDUAL, maxIterations };
   }
 
-  #total(load: Float64Array): number {
+  total(load: Float64Array): number {
     return overChunks(this.workspace.team, load.length, (first, count) => totalOf(load.subarray(first, first + count)));
   }
 }

@@ -1,4 +1,4 @@
-import type { Face } from "../splines/model.ts";
+import type { Face, Triple } from "../splines/model.ts";
 
 /** A number, or an expression in x, y, z and the problem's parameters. */
 export type Formula = number | string;
@@ -11,6 +11,21 @@ export type BoundaryValue =
 
 export type BoundaryCondition = { faces: Face[] } & BoundaryValue;
 
+/** A point by its patch and parameters, so that it follows the shape. */
+export interface Probe {
+  name: string;
+  patch: number;
+  at: Triple<number>;
+}
+
+export interface MeasureRequest {
+  probes: Probe[];
+  faces: { name: string; faces: Face[] }[];
+}
+
+export const OBJECTIVES = ["meanTemperature", "energy", "volume"] as const;
+export type Objective = (typeof OBJECTIVES)[number];
+
 /** Steady heat conduction, -div(conductivity grad T) = source, on one family. Plain data, so that it can travel. */
 export interface HeatProblem {
   /** One for the whole body, or one a patch. */
@@ -21,6 +36,9 @@ export interface HeatProblem {
   /** No face is in two conditions, and a face in none is insulated. */
   boundary: BoundaryCondition[];
   parameters?: Record<string, number>;
+  measures?: MeasureRequest;
+  /** The figures to differentiate with respect to the control points. */
+  gradients?: Objective[];
 }
 
 export function fixedFacesOf(problem: HeatProblem): Face[] {

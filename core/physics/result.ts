@@ -1,7 +1,25 @@
 import type { ScalarSpline } from "../splines/model.ts";
+import type { Objective } from "./problem.ts";
+
+export interface FaceFigures {
+  area: number;
+  meanTemperature: number;
+  /** Into the body. */
+  heatFlow: number;
+}
+
+export interface Measures {
+  probes: Record<string, number>;
+  faces: Record<string, FaceFigures>;
+  /** The heat generated, the heat that flows in through the whole boundary, and their sum as a share of all flows. */
+  balance: { source: number; heatFlow: number; imbalance: number };
+}
+
+/** For each patch, the derivatives by x, y and z of each control point. A shared point's is the sum over its copies. */
+export type ControlPointGradient = Float64Array[];
 
 /** The numbers of one solved model, under the names that they have in a summary row. */
-export interface HeatFigures {
+export interface HeatFigures extends Partial<Measures> {
   patches: number;
   boundaryFaces: number;
   dofs: number;
@@ -36,9 +54,10 @@ export interface HeatResult {
   figures: HeatFigures;
   warnings: string[];
   /** `total` also covers the checks of the shape and the figures. */
-  seconds: { assemble: number; solve: number; total: number };
+  seconds: { assemble: number; solve: number; total: number; gradients?: number };
   /** One spline a patch, where `SolveOptions.field` asks for it. */
   temperature?: ScalarSpline[];
+  gradients?: Partial<Record<Objective, ControlPointGradient>>;
   /** Where `SolveOptions.system` asks for it. */
   system?: LinearSystem;
 }

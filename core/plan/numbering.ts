@@ -10,7 +10,12 @@ export interface FaceGrid {
   strides: [number, number];
 }
 
-export function faceGrid(layouts: PatchLayout[], face: Face): FaceGrid {
+/** Where a patch's coefficients lie: those of the solution, or its control points. */
+export interface NetLayout extends Pick<PatchLayout, "strides" | "offset"> {
+  axes: { size: number }[];
+}
+
+export function faceGrid(layouts: NetLayout[], face: Face): FaceGrid {
   const { axes, strides, offset } = layouts[patchOf(face)];
   const normal = normalAxisOf(face);
   const [a, b] = tangentAxesOf(face);
@@ -51,7 +56,7 @@ function renumber(keys: Int32Array): number {
 }
 
 /** For each place in a vector, the lowest place of the same unknown. */
-function glue(layouts: PatchLayout[], length: number, topology: Topology): Int32Array {
+export function glue(layouts: NetLayout[], length: number, topology: Topology): Int32Array {
   const owners = new Int32Array(length).map((_, place) => place);
   const ownerOf = (start: number): number => {
     let place = start;

@@ -137,3 +137,12 @@ export function forEachPair({ size, neighbours }: PlanAxis, visit: (pair: number
     for (let j = neighbours[2 * i]; j < neighbours[2 * i + 1]; j++) visit(pair++, i, j);
   }
 }
+
+/** For each place in a vector, the first place of the same unknown. */
+export function ownersOf({ offsets, copies: { starts, items } }: Plan): Int32Array {
+  const owners = new Int32Array(offsets[offsets.length - 1]).map((_, place) => place);
+  for (let group = 0; group + 1 < starts.length; group++) {
+    for (let item = starts[group]; item < starts[group + 1]; item++) owners[items[item]] = items[starts[group]];
+  }
+  return owners;
+}

@@ -23,6 +23,6 @@ export interface Failure {
 
 /** Empty from all threads but the first, and from those that stopped because another failed. */
 export interface Outcome {
-  result?: HeatResult;
+  results?: HeatResult[];
   failure?: Failure;
 }

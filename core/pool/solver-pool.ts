@@ -43,7 +43,7 @@ function inSharedMemory<T>(value: T): T {
   return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, inSharedMemory(entry)])) as T;
 }
 
-function resultOf(settled: PromiseSettledResult<Outcome>[]): HeatResult {
+function resultsOf(settled: PromiseSettledResult<Outcome>[]): HeatResult[] {
   const outcomes = settled.map((seat) => {
     if (seat.status === "rejected") throw seat.reason;
     return seat.value;
@@ -51,7 +51,7 @@ function resultOf(settled: PromiseSettledResult<Outcome>[]): HeatResult {
   const [failure] = outcomes.flatMap((outcome) => outcome.failure ?? []).sort((a, b) => a.task - b.task);
   if (failure?.input) throw new InputError(failure.message);
   if (failure) throw Object.assign(new Error(failure.message), { stack: failure.stack });
-  return outcomes[0].result as HeatResult;
+  return outcomes[0].results as HeatResult[];
 }
 
 /** Solves models on worker threads: a model a thread where they are small, and else in teams on one shared memory. */
@@ -84,7 +84,8 @@ export class SolverPool {
     });
   }
 
-  async solve(task: HeatTask): Promise<HeatResult> {
+  /** A result for the problem, and then one for each variant. Where one of them is at fault, all are rejected. */
+  async solve(task: HeatTask): Promise<HeatResult[]> {
     const { plan, number: planNumber, allotment } = this.#share(task.plan);
     const { threads: size, seats, storageBytes } = allotment;
     await new Promise<void>((start) => {
@@ -101,7 +102,7 @@ export class SolverPool {
     room.busy = false;
     this.#idleThreads += seats;
     this.#startWaiting();
-    return resultOf(settled);
+    return resultsOf(settled);
   }
 
   /** Stops the threads at once. Solves that have not finished are rejected. */

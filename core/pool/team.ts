@@ -58,11 +58,11 @@ export class Team implements Machine {
 
   /** Frees all that the team has allocated. */
   reset(): void {
-    this.#meet();
+    this.meet();
     if (this.rank === 0) this.#heap.reset();
     this.scratch = new Scratch(this.#heap);
     this.#mail = [];
-    this.#meet();
+    this.meet();
   }
 
   /** Runs `work` on 0 up to `count`, each in a scratch frame, and returns when all are done. */
@@ -77,7 +77,7 @@ export class Team implements Machine {
       if (this.task >= count) break;
       this.scratch.frame(run);
     }
-    this.#meet();
+    this.meet();
   }
 
   /** The results of the tasks, added in their order. */
@@ -120,7 +120,7 @@ export class Team implements Machine {
     if (this.size === 1) return this.#heap.view(this.#heap.reserve(count), count);
     const slot = ABORTED + 1 + (this.#round & 1);
     if (this.rank === 0) Atomics.store(this.#control, slot, this.#heap.reserve(count) / 8);
-    this.#meet();
+    this.meet();
     return this.#heap.view(8 * Atomics.load(this.#control, slot), count);
   }
 
@@ -145,7 +145,8 @@ export class Team implements Machine {
     return this.#mail.reverse()[0];
   }
 
-  #meet(): void {
+  /** Waits for all the others. */
+  meet(): void {
     if (this.size === 1) return;
     const control = this.#control;
     const round = this.#round++;

@@ -19,8 +19,8 @@ function solve({ task, planNumber, module, memory, memoryNumber, storageBytes, s
   let team: Team | undefined;
   try {
     team = new Team(machine.kernels, machine.memory, seat);
-    const result = solveHeat(team, { ...task, plan }, storageBytes);
-    return seat.rank === 0 ? { result } : {};
+    const results = solveHeat(team, { ...task, plan }, storageBytes);
+    return seat.rank === 0 ? { results } : {};
   } catch (error) {
     if (error instanceof TeamAborted) return {};
     abortTeam(seat.control);

@@ -40,3 +40,25 @@ export function solveBanded(
     values[first + row * stride] /= factors[start + row];
   }
 }
+
+/** As `solveBanded`, with the transposed matrix. */
+export function solveBandedTransposed(
+  factors: Float64Array,
+  halfWidth: number,
+  values: Float64Array,
+  first: number,
+  stride: number,
+): void {
+  const size = factors.length / (2 * halfWidth + 1);
+  const eliminate = (row: number, from: number, to: number): void => {
+    for (let column = Math.max(0, from); column < Math.min(size, to); column++) {
+      values[first + column * stride] -=
+        factors[row * 2 * halfWidth + halfWidth + column] * values[first + row * stride];
+    }
+  };
+  for (let row = 0; row < size; row++) {
+    values[first + row * stride] /= factors[row * (2 * halfWidth + 1) + halfWidth];
+    eliminate(row, row + 1, row + halfWidth + 1);
+  }
+  for (let row = size - 1; row > 0; row--) eliminate(row, row - halfWidth, row);
+}

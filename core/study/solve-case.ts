@@ -73,7 +73,7 @@ function resultFiles({ stem, member, problem }: CaseJob, { temperature, system }
 export async function solveCase(pool: Pick<SolverPool, "solve">, job: CaseJob): Promise<SolvedCase> {
   const { name, file, plan, problem, member, planSeconds, solver, output } = job;
   const options = { ...solver, field: output.fields, system: output.matrix };
-  const result = await pool.solve({ plan, problem, model: member.model, options });
+  const [result] = await pool.solve({ plan, problem, model: member.model, options });
   const files = resultFiles(job, result);
   const row: SolvedRow = {
     name,

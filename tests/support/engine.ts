@@ -33,7 +33,7 @@ export function heatTask(model, { degree = 2, refine = 1, method = "lookup", bez
   return { plan, model, problem: whole, options };
 }
 
-export const solveHere = (model, settings) => solveHeat(soloTeam(), heatTask(model, settings), Infinity);
+export const solveHere = (model, settings) => solveHeat(soloTeam(), heatTask(model, settings), Infinity)[0];
 
 export const figuresOf = (model, settings) => solveHere(model, settings).figures;
 

@@ -2,4 +2,5 @@
 export { metric } from "./metric";
 export { multiply } from "./multiply";
 export { couplePlanes } from "./stencil";
+export { strain } from "./strain";
 export { clear, combine, dot, mirror, scale } from "./vector";

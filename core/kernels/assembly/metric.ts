@@ -1,15 +1,15 @@
 import { multiplyAdd } from "./lanes";
 
-function minor(a: v128, b: v128, c: v128, d: v128): v128 {
+export function minor(a: v128, b: v128, c: v128, d: v128): v128 {
   return f64x2.sub(f64x2.mul(a, b), f64x2.mul(c, d));
 }
 
-function inner(ax: v128, ay: v128, az: v128, bx: v128, by: v128, bz: v128): v128 {
+export function inner(ax: v128, ay: v128, az: v128, bx: v128, by: v128, bz: v128): v128 {
   return multiplyAdd(az, bz, multiplyAdd(ay, by, f64x2.mul(ax, bx)));
 }
 
 /** The last sample of an odd count is stored alone, since the next array starts right behind it. */
-function put(address: usize, value: v128, single: bool): void {
+export function put(address: usize, value: v128, single: bool): void {
   if (single) store<f64>(address, f64x2.extract_lane(value, 0));
   else v128.store(address, value);
 }

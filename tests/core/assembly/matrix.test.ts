@@ -30,7 +30,7 @@ function patchWith(directions, rational) {
 /** The largest differences from the plain assembly, relative to its largest entries. */
 function gapsFromPlain(patch, settings, points) {
   const task = heatTask({ patches: [patch] }, { ...settings, problem: PHYSICS, system: true });
-  const { matrix, load } = solveHeat(soloTeam(), task, Infinity).system;
+  const { matrix, load } = solveHeat(soloTeam(), task, Infinity)[0].system;
   const fields = { conductivity: compileField(PHYSICS.conductivity), source: compileField(PHYSICS.source), points };
   const plain = assemblePlainly(patch, layoutsOf(task.plan)[0].axes, fields);
   const { sizes, widths } = plain;
@@ -114,8 +114,8 @@ describe("the stencil matrix", () => {
 
   it.each([0, 0.3, 0.8])("gives the same bits with a share of %d of it stored", (share) => {
     const task = heatTask(bentBlocks(), { degree: 3, refine: 3, problem: cooled, field: true });
-    const [whole, part] = [Infinity, share * matrixBytesOf(task.plan)].map((bytes) =>
-      solveHeat(soloTeam(), task, bytes),
+    const [whole, part] = [Infinity, share * matrixBytesOf(task.plan)].map(
+      (bytes) => solveHeat(soloTeam(), task, bytes)[0],
     );
     expect(part.figures).toEqual(whole.figures);
     expect(part.temperature).toEqual(whole.temperature);

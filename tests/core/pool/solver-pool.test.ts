@@ -32,7 +32,7 @@ describe("the solver pool", () => {
     expect(allot(task.plan, 3, 3e9).threads).toBe(3);
     const results = [];
     for (const threads of [1, 2, 3])
-      results.push({ ...(await withPool(threads, (pool) => pool.solve(task))), seconds: 0 });
+      results.push({ ...(await withPool(threads, (pool) => pool.solve(task)))[0], seconds: 0 });
     expect(results[1]).toEqual(results[0]);
     expect(results[2]).toEqual(results[0]);
   });
@@ -51,7 +51,7 @@ describe("the solver pool", () => {
       "fulfilled",
     ]);
     expect(settled[1].reason).toBeInstanceOf(InputError);
-    expect(settled[4].value.figures).toEqual(settled[0].value.figures);
+    expect(settled[4].value[0].figures).toEqual(settled[0].value[0].figures);
   });
 
   it("rejects what is in flight or waiting when it is closed", async () => {
