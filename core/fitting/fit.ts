@@ -1,14 +1,29 @@
-import type { Model } from "../splines/model.ts";
-import type { Surface } from "../surfaces/types.ts";
+import { InputError } from "../errors.ts";
+import type { Certificate } from "../geometry/certify.ts";
+import { type Vector, vectorAt } from "../geometry/vector.ts";
+import { signedVolume } from "../geometry/volume.ts";
+import { type Model, patchOf } from "../splines/model.ts";
+import type { Anchors, Surface } from "../surfaces/types.ts";
+import { checkGenus, checkHandedness, landAnchors, percent } from "./check-anchors.ts";
+import { areasOf } from "./cloud.ts";
+import { describePlace, type Frame, frameOf, intoFrame, outOfFrame } from "./frame.ts";
+import { fillInterior } from "./interior.ts";
+import { fitQuad } from "./least-squares.ts";
+import { sampleRegion } from "./parameterize.ts";
+import { type Partition, partitionSurface } from "./partition.ts";
+import type { FitPlan } from "./plan.ts";
+import { enclosedVolume, measureDistances } from "./quality.ts";
+import { relaxPaths } from "./relax.ts";
+import { remesh } from "./remesh.ts";
+import { Skin, sampleCount } from "./skin.ts";
+import { TriangleTree } from "./triangle-tree.ts";
+import { patchesOf, untangle } from "./untangle.ts";
+
+export type { FitOptions } from "./options.ts";
+export { type FitPlan, planFit } from "./plan.ts";
 
 /** Changes whenever the same input would give another volume. Keys cached fits. */
 export const FIT_VERSION = 1;
-
-export interface FitOptions {
-  degree?: number;
-  /** Elements along every direction of every block. By default they follow the blocks' sizes. */
-  elements?: number;
-}
 
 export interface FitQuality {
   /** Between the volume's boundary and the surface, both ways, as shares of the surface's bounding-box diagonal. */
@@ -22,6 +37,93 @@ export interface FitQuality {
 export interface Fit {
   model: Model;
   quality: FitQuality;
-  /** The surface, cut along the traced paths, and for each triangle its face of the template: 6 · block + side. */
+  /** The surface, remeshed and cut along the paths, and for each triangle its face of the template: 6 · block + side. */
   partition: { surface: Surface; regions: Int32Array };
+}
+
+/** A volume that is anywhere farther from its surface than this share of the diagonal is another shape. */
+const MAX_DISTANCE = 0.05;
+/** The mesh that is partitioned has about this many squares of its edge's length, and more for each quad. */
+const MESH_CELLS = 2500;
+const CELLS_A_QUAD = 25;
+
+function cutSurface({ layout }: FitPlan, surface: TriangleTree, anchors: Map<number, Vector>): Partition {
+  const area = areasOf(surface).reduce((sum, part) => sum + part);
+  const size = Math.sqrt(area / (MESH_CELLS + CELLS_A_QUAD * layout.faces.length));
+  const m = remesh(surface, anchors, size);
+  const partition = partitionSurface(m, layout);
+  relaxPaths(partition, layout);
+  return partition;
+}
+
+/** The control points as the paper's steps give them. They may fold. */
+function firstPoints({ pointCount, quads, fitters, nets, maps }: FitPlan, partition: Partition): Float64Array {
+  const points = new Float64Array(3 * pointCount).fill(Number.NaN);
+  for (const [quad, net] of quads.entries())
+    fitQuad(
+      net,
+      fitters,
+      sampleRegion(
+        partition,
+        quad,
+        net.axes.map((axis) => sampleCount(axis)),
+      ),
+      points,
+    );
+  fillInterior(nets, maps, new Skin(quads).follow(points).vertices, points);
+  return points;
+}
+
+const REMEDY = "check the anchors there, or use more elements or a template that follows the shape more closely";
+
+function requireCertified(certificates: Certificate[], frame: Frame): void {
+  for (const [block, certificate] of certificates.entries()) {
+    if (certificate.certified && certificate.sign > 0) continue;
+    const fault = certificate.certified ? "is inside out" : `folds near ${describePlace(frame, certificate.place)}`;
+    throw new InputError(
+      `block ${block + 1} of the template (patch ${block}) ${fault}, and could not be untangled; ${REMEDY}`,
+    );
+  }
+}
+
+/** A spline volume of the plan's topology that fills the surface, with a Jacobian that is proved positive. */
+export function fitSurface(plan: FitPlan, surface: Surface, anchors: Anchors): Fit {
+  const { layout, nets, quads } = plan;
+  checkGenus(surface, layout);
+  const frame = frameOf(surface.vertices, surface.triangles);
+  const tree = new TriangleTree({ vertices: intoFrame(frame, surface.vertices), triangles: surface.triangles });
+  const inOrder = [...anchors].sort(([a], [b]) => a - b);
+  const landed = landAnchors(
+    new Map(inOrder.map(([node, point]) => [node, vectorAt(intoFrame(frame, point), 0)])),
+    tree,
+    frame,
+  );
+  checkHandedness(landed, layout);
+  const partition = cutSurface(plan, tree, landed);
+  const points = firstPoints(plan, partition);
+  const certificates = untangle(plan, tree, points);
+  requireCertified(certificates, frame);
+  const { rms, farthest, place, quad } = measureDistances(tree, quads, points);
+  if (!(farthest <= MAX_DISTANCE)) {
+    const block = patchOf(layout.faces[quad]);
+    throw new InputError(
+      `block ${block + 1} of the template (patch ${block}) misses the surface by ${percent(farthest)} of the diagonal ` +
+        `near ${describePlace(frame, place)}, and the limit is ${percent(MAX_DISTANCE)}; ${REMEDY}`,
+    );
+  }
+  const volume = patchesOf(nets, points).reduce((sum, patch) => sum + signedVolume(patch), 0);
+  const cut = partition.mesh.compact().surface;
+  return {
+    model: { patches: patchesOf(nets, outOfFrame(frame, points)), declaredInterfaces: plan.interfaces },
+    quality: {
+      rmsDistance: rms,
+      maxDistance: farthest,
+      volumeError: Math.abs(volume / enclosedVolume(tree.surface) - 1),
+      minScaledJacobian: certificates.reduce((least, { minScaledJacobian }) => Math.min(least, minScaledJacobian), 1),
+    },
+    partition: {
+      surface: { vertices: outOfFrame(frame, cut.vertices), triangles: cut.triangles },
+      regions: Int32Array.from(partition.mesh.labels, (label) => layout.faces[label]),
+    },
+  };
 }

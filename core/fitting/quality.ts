@@ -1,0 +1,49 @@
+import { cross, dot, type Vector, vectorAt } from "../geometry/vector.ts";
+import type { Surface } from "../surfaces/types.ts";
+import { spreadPoints } from "./cloud.ts";
+import type { QuadNet } from "./nets.ts";
+import { Skin } from "./skin.ts";
+import { TriangleTree } from "./triangle-tree.ts";
+
+export interface Distances {
+  rms: number;
+  farthest: number;
+  /** Where the gap is widest, and the quad there. */
+  place: Vector;
+  quad: number;
+}
+
+/** Twice as dense as the samples that were fitted, so that what lies between those is seen. */
+const DENSITY = 2;
+const CLOUD_SIZE = 20_000;
+
+export function enclosedVolume({ vertices, triangles }: Surface): number {
+  let sum = 0;
+  for (let at = 0; at < triangles.length; at += 3) {
+    const [a, b, c] = [0, 1, 2].map((corner) => vectorAt(vertices, triangles[at + corner]));
+    sum += dot(a, cross(b, c));
+  }
+  return sum / 6;
+}
+
+/** The RMS is by area, and the mean of both ways. The surface's vertices count towards the farthest distance too. */
+export function measureDistances(surface: TriangleTree, quads: QuadNet[], points: Float64Array): Distances {
+  const skin = new Skin(quads, DENSITY).follow(points);
+  const skinTree = new TriangleTree(skin);
+  const widest = { squared: -1, place: vectorAt(points, 0) };
+  const meanSquare = (from: Float64Array, to: TriangleTree): number => {
+    let sum = 0;
+    for (let point = 0, guess = 0; point < from.length / 3; point++) {
+      const { squared, triangle } = to.closest(from, point, guess);
+      if (squared > widest.squared) Object.assign(widest, { squared, place: vectorAt(from, point) });
+      sum += squared;
+      guess = triangle;
+    }
+    return sum / (from.length / 3);
+  };
+  const outward = meanSquare(spreadPoints(skinTree, CLOUD_SIZE).points, surface);
+  const inward = meanSquare(spreadPoints(surface, CLOUD_SIZE).points, skinTree);
+  meanSquare(surface.surface.vertices, skinTree);
+  const quad = skin.quadOf[skin.triangles[3 * skinTree.closest(widest.place, 0).triangle]];
+  return { rms: Math.sqrt((outward + inward) / 2), farthest: Math.sqrt(widest.squared), place: widest.place, quad };
+}

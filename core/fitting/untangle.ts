@@ -1,0 +1,68 @@
+import { type Certificate, certifyPatch } from "../geometry/certify.ts";
+import type { Patch } from "../splines/model.ts";
+import { Attraction } from "./attraction.ts";
+import { Distortion } from "./distortion.ts";
+import { iron, markAround } from "./iron.ts";
+import { Leash } from "./leash.ts";
+import { Minimizer, type Objective } from "./minimize.ts";
+import { type BlockNet, gather } from "./nets.ts";
+import type { FitPlan } from "./plan.ts";
+import type { TriangleTree } from "./triangle-tree.ts";
+
+/** The RMS distance from the surface that costs as much as a unit of distortion. */
+const TOLERANCE = 0.0015;
+/** The surface pulls gently at first, so that the nets lose their knots before they take on its detail. */
+const FIRST_PULL = 0.01;
+const PULL_GROWTH = 2;
+const STEPS = 20;
+const ROUNDS = 12;
+const REPAIRS = 10;
+const ROUNDS_A_REPAIR = 3;
+const FIRST_EPSILON = 1;
+const LAST_EPSILON = 1e-4;
+/** Each round leaves this share of the worst corner's divisor. */
+const TIGHTENING = 0.3;
+const STEEPNESS = 0.02;
+
+export const patchesOf = (nets: BlockNet[], points: Float64Array): Patch[] =>
+  nets.map(({ axes, ids }) => ({ axes, points: gather(points, ids) }));
+
+/** Garanzha's schedule for ε. The cubic term comes in only as the corners open, since it would swamp all else in a fold. */
+function tighten(distortion: Distortion): void {
+  const { lowest, epsilon } = distortion;
+  const divisor = (TIGHTENING * (lowest + Math.hypot(lowest, epsilon))) / 2;
+  distortion.epsilon = Math.max(LAST_EPSILON, 2 * Math.sqrt(divisor * Math.max(0, divisor - lowest)));
+  distortion.steepness = lowest > 0 ? Math.min(STEEPNESS, 4 * lowest * lowest) : 0;
+}
+
+/** Moves the control points until every block is proved free of folds, or the repairs run out. */
+export function untangle({ nets, quads }: FitPlan, surface: TriangleTree, points: Float64Array): Certificate[] {
+  const distortion = new Distortion(nets, points);
+  const attraction = new Attraction(surface, quads, points);
+  const terms = [distortion, attraction, new Leash(quads, points)];
+  const minimizer = new Minimizer(points.length);
+  const objective: Objective = (trial, gradient, stiffness) =>
+    terms.reduce((sum, term) => sum + term.evaluate(trial, gradient, stiffness), 0);
+  const runRound = (pull: number): void => {
+    attraction.match(points, Math.min(1, pull) / TOLERANCE ** 2);
+    minimizer.descend(objective, points, STEPS);
+    tighten(distortion);
+  };
+  distortion.epsilon = FIRST_EPSILON;
+  for (let round = 0; round < ROUNDS; round++) runRound(FIRST_PULL * PULL_GROWTH ** round);
+  const failures = nets.map(() => 0);
+  for (let repair = 0; ; repair++) {
+    for (let extra = 0; extra < ROUNDS_A_REPAIR && distortion.lowest <= 0; extra++) runRound(1);
+    const certificates = patchesOf(nets, points).map(certifyPatch);
+    if (repair === REPAIRS || certificates.every(({ certified }) => certified)) return certificates;
+    const marked = new Uint8Array(points.length / 3);
+    for (const [block, certificate] of certificates.entries())
+      if (!certificate.certified) markAround(nets[block], certificate.parameter, 2 + (failures[block]++ >> 1), marked);
+    iron(nets, marked, 6, points);
+    distortion.stress(marked);
+    distortion.evaluate(points, new Float64Array(points.length));
+    distortion.epsilon = Math.max(LAST_EPSILON, -2 * distortion.lowest);
+    distortion.steepness = 0;
+    for (let left = ROUNDS_A_REPAIR - 1; left >= 0; left--) runRound(PULL_GROWTH ** -left);
+  }
+}
