@@ -122,9 +122,9 @@ export class TriangleTree {
         const right = this.#gap(2 * node + 1, x, y, z);
         const nearer = left <= right ? 2 * node : 2 * node + 1;
         stack[++top] = nearer ^ 1;
-        gaps[top] = left <= right ? right : left;
+        gaps[top] = Math.max(left, right);
         stack[++top] = nearer;
-        gaps[top] = left <= right ? left : right;
+        gaps[top] = Math.min(left, right);
         continue;
       }
       for (let at = this.#startOf(node - this.#leaves), end = this.#startOf(node - this.#leaves + 1); at < end; at++) {
