@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
-import { InputError } from "../core/errors.ts";
 import type { Dispatcher } from "./dispatcher.ts";
+import { describeFailure, keepLease, type LeaseOptions } from "./lease.ts";
 import { parseMessage } from "./messages.ts";
 import type { Delivery, Queue } from "./queue.ts";
 
@@ -8,36 +8,16 @@ import type { Delivery, Queue } from "./queue.ts";
 const MESSAGES_AT_ONCE = 2;
 /** Short, because a drain waits for it: a poll that is broken off can still take a message and hide it for a lease. */
 const POLL_SECONDS = 2;
-const RENEWALS_PER_LEASE = 3;
 
-export interface ConsumerOptions {
-  leaseSeconds: number;
+interface ConsumerOptions extends LeaseOptions {
   /** Ends the polling. Messages in hand are finished. */
   drain: AbortSignal;
-  log(line: string): void;
 }
-
-export const describeFailure = (error: unknown): string =>
-  error instanceof InputError ? error.message : `isofleet itself failed: ${(error as Error)?.stack ?? error}`;
 
 /** An attempt that counts against a task must not share its process with one that could be the real killer. */
 function runsAlone({ body, receives }: Delivery): boolean {
   const kind = parseMessage(body)?.task.kind;
   return kind === "single" || (kind !== "chunk" && receives > 1);
-}
-
-async function renewLease(
-  queue: Queue,
-  delivery: Delivery,
-  options: ConsumerOptions,
-  done: AbortSignal,
-): Promise<void> {
-  const { leaseSeconds, log } = options;
-  const pause = (1000 * leaseSeconds) / RENEWALS_PER_LEASE;
-  while (await setTimeout(pause, true, { signal: done }).catch(() => false)) {
-    // A lost lease only means that the work may be done twice.
-    await queue.lease(delivery, leaseSeconds).catch((error) => done.aborted || log(describeFailure(error)));
-  }
 }
 
 /** Deletes the message only after `handle` has stored its results. */
@@ -47,10 +27,8 @@ async function hold(
   options: ConsumerOptions,
   handle: () => Promise<void>,
 ): Promise<void> {
-  const done = new AbortController();
-  void renewLease(queue, delivery, options, done.signal);
   try {
-    await handle().finally(() => done.abort());
+    await keepLease(queue, delivery, options, handle);
     await queue.delete(delivery);
   } catch (error) {
     options.log(`a message will come again: ${describeFailure(error)}`);

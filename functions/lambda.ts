@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
-import { describeFailure } from "./consumer.ts";
 import { Dispatcher } from "./dispatcher.ts";
-import { connect } from "./services.ts";
-import { DEFAULT_WORKER_MEMORY_MB, ENV } from "./settings.ts";
+import { describeFailure, keepLease } from "./lease.ts";
+import { connect, type Services } from "./services.ts";
+import { DEFAULT_LEASE_SECONDS, DEFAULT_WORKER_MEMORY_MB, ENV } from "./settings.ts";
 
 /** Waiting is paid for here, so a longer outage is left to the queue. */
 const PATIENCE_SECONDS = 30;
@@ -21,23 +21,35 @@ interface BatchResponse {
   batchItemFailures: { itemIdentifier: string }[];
 }
 
-/** Outlives an invocation, with its plans and threads. */
-let dispatcher: Dispatcher | undefined;
+interface Warm {
+  services: Services;
+  dispatcher: Dispatcher;
+}
 
-function createDispatcher(): Dispatcher {
+/** Outlives an invocation, with its plans and threads. */
+let warm: Warm | undefined;
+
+function warmUp(): Warm {
   const [bucket, queue] = [process.env[ENV.bucket], process.env[ENV.queue]];
   if (!bucket || !queue) throw new Error(`the function needs ${ENV.bucket} and ${ENV.queue} in its environment`);
   const memoryMb = Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE ?? DEFAULT_WORKER_MEMORY_MB);
   const threads = Math.min(availableParallelism(), Math.ceil(memoryMb / MB_PER_CORE));
-  return new Dispatcher(connect({ bucket, queue }, PATIENCE_SECONDS), { memoryMb, threads, log: console.log });
+  const services = connect({ bucket, queue }, PATIENCE_SECONDS);
+  return { services, dispatcher: new Dispatcher(services, { memoryMb, threads, log: console.log }) };
 }
 
 async function handle({ Records }: SqsEvent, method: "work" | "deadLetter"): Promise<BatchResponse> {
-  dispatcher ??= createDispatcher();
+  warm ??= warmUp();
+  const { services, dispatcher } = warm;
+  const queue = method === "work" ? services.queue : services.deadLetters;
+  const lease = { leaseSeconds: DEFAULT_LEASE_SECONDS, log: console.error };
   const response: BatchResponse = { batchItemFailures: [] };
   for (const { messageId, receiptHandle, body, attributes } of Records) {
     const receives = Number(attributes?.ApproximateReceiveCount ?? 1);
-    await dispatcher[method]({ body, receipt: receiptHandle, receives }).catch((error) => {
+    const delivery = { body, receipt: receiptHandle, receives };
+    // The queue's own lease outlasts the function's time limit. A short one brings back a dead function's message soon.
+    await queue.lease(delivery, lease.leaseSeconds).catch((error) => lease.log(describeFailure(error)));
+    await keepLease(queue, delivery, lease, () => dispatcher[method](delivery)).catch((error) => {
       console.error(describeFailure(error));
       response.batchItemFailures.push({ itemIdentifier: messageId });
     });

@@ -1,3 +1,4 @@
+import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { devNull } from "node:os";
 import { buildApp } from "fauxqs";
@@ -12,6 +13,7 @@ const PATIENCE_SECONDS = 5;
 
 export interface Emulator {
   address: Required<FleetAddress>;
+  server: Server;
   /** The environment in which a command or a worker uses this emulator. */
   settings: Record<string, string>;
   close(): Promise<void>;
@@ -36,7 +38,7 @@ export async function startEmulator(port = 0): Promise<Emulator> {
     [ENV.bucket]: NAME,
     [ENV.queue]: NAME,
   };
-  return { address, settings, close: () => app.close() };
+  return { address, server: app.server, settings, close: () => app.close() };
 }
 
 /** This process's environment without the user's own AWS settings, so that nothing local can reach their account. */
