@@ -10,7 +10,7 @@ const FRICTION = 0.01;
 /** Beyond this distance a point pulls with the cube of its distance, so that tips and fins are not given up. */
 const FAR = 0.004;
 /** A part of the surface that faces the other way, as the next finger does, counts as this much farther. */
-const HANDICAP = 0.01 ** 2;
+const HANDICAP = 0.005 ** 2;
 
 /**
  * The mean squared distance from the volume's boundary to the surface, and back. `match` finds the closest points, and

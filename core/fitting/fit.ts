@@ -23,7 +23,7 @@ export type { FitOptions } from "./options.ts";
 export { type FitPlan, planFit } from "./plan.ts";
 
 /** Changes whenever the same input would give another volume. Keys cached fits. */
-export const FIT_VERSION = 1;
+export const FIT_VERSION = 2;
 
 export interface FitQuality {
   /** Between the volume's boundary and the surface, both ways, as shares of the surface's bounding-box diagonal. */
@@ -50,8 +50,7 @@ const CELLS_A_QUAD = 25;
 function cutSurface({ layout }: FitPlan, surface: TriangleTree, anchors: Map<number, Vector>): Partition {
   const area = areasOf(surface).reduce((sum, part) => sum + part);
   const size = Math.sqrt(area / (MESH_CELLS + CELLS_A_QUAD * layout.faces.length));
-  const m = remesh(surface, anchors, size);
-  const partition = partitionSurface(m, layout);
+  const partition = partitionSurface(remesh(surface, anchors, size), layout);
   relaxPaths(partition, layout);
   return partition;
 }

@@ -3,8 +3,8 @@ import { distanceAt } from "../geometry/vector.ts";
 import { type KnotVector, uniformKnots } from "../splines/knots.ts";
 import { endOf, type Face, mapTriple, normalAxisOf, patchOf, type Triple } from "../splines/model.ts";
 import { netCounts, netStrides } from "../splines/net.ts";
+import { Groups } from "../surfaces/groups.ts";
 import type { Template } from "../surfaces/types.ts";
-import { DisjointSets } from "./disjoint-sets.ts";
 import { frameOf } from "./frame.ts";
 import { nodeAt, outwardAxes } from "./layout.ts";
 
@@ -29,25 +29,24 @@ const MAX_CONTROL_POINTS = 500_000;
  * through their neighbours. The count grows as the root of the length, since the error falls as its square.
  */
 function defaultElements(template: Template, degree: number): (block: number, axis: number) => number {
-  const nodeCount = template.nodes.length / 3;
-  const sheets = new DisjointSets();
-  const edges: { key: number; length: number }[] = [];
-  for (let direction = 0; direction < (3 * template.blocks.length) / 8; direction++) {
+  const lengths = new Float64Array((3 * template.blocks.length) / 8);
+  const sheets = new Groups(lengths.length);
+  const directionOf = new Map<string, number>();
+  for (let direction = 0; direction < lengths.length; direction++) {
     const [block, bit] = [Math.floor(direction / 3), 1 << (direction % 3)];
     for (let corner = 0; corner < 8; corner++) {
       if (corner & bit) continue;
-      const [a, b] = [nodeAt(template, block, corner), nodeAt(template, block, corner | bit)];
-      const key = Math.min(a, b) * nodeCount + Math.max(a, b);
-      edges.push({ key, length: distanceAt(template.nodes, a, template.nodes, b) });
-      sheets.join(edges[4 * direction].key, key);
+      const [a, b] = [nodeAt(template, block, corner), nodeAt(template, block, corner | bit)].sort();
+      lengths[direction] = Math.max(lengths[direction], distanceAt(template.nodes, a, template.nodes, b));
+      sheets.merge(direction, directionOf.get(`${a},${b}`) ?? direction);
+      directionOf.set(`${a},${b}`, direction);
     }
   }
-  const longest = new Map<number, number>();
-  for (const { key, length } of edges)
-    longest.set(sheets.find(key), Math.max(length, longest.get(sheets.find(key)) ?? 0));
+  for (const [direction, length] of lengths.entries())
+    lengths[sheets.leader(direction)] = Math.max(length, lengths[sheets.leader(direction)]);
   const { diagonal } = frameOf(template.nodes, template.blocks);
   return (block, axis) => {
-    const share = (longest.get(sheets.find(edges[4 * (3 * block + axis)].key)) ?? 0) / diagonal;
+    const share = lengths[sheets.leader(3 * block + axis)] / diagonal;
     return Math.max(2, Math.max(3, Math.round(RESOLUTION * Math.sqrt(share))) + 3 - degree);
   };
 }

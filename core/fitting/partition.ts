@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { DisjointSets } from "./disjoint-sets.ts";
+import { Groups } from "../surfaces/groups.ts";
 import { describeEdge, edgesOf, type Layout, nextEdge } from "./layout.ts";
 import type { Mesh } from "./mesh.ts";
 import type { AnchoredMesh } from "./remesh.ts";
@@ -40,8 +40,13 @@ function traceInOrder(tracer: Tracer, order: number[], alone: Map<number, number
 
 /** A spanning tree encloses nothing, so on a surface without handles it leaves no later path blocked. */
 function treeFirst({ origins }: Layout, order: number[]): number[] {
-  const joined = new DisjointSets();
-  return [...new Set([...order.filter((edge) => joined.join(origins[edge], origins[nextEdge(edge)])), ...order])];
+  const joined = new Groups(origins.reduce((most, node) => Math.max(most, node)) + 1);
+  const tree = order.filter((edge) => {
+    const [a, b] = [joined.leader(origins[edge]), joined.leader(origins[nextEdge(edge)])];
+    joined.merge(a, b);
+    return a !== b;
+  });
+  return [...new Set([...tree, ...order])];
 }
 
 /** The triangles that can be reached from a first one, across the edges that `open` allows. */

@@ -8,6 +8,7 @@ import { Minimizer, type Objective } from "./minimize.ts";
 import { type BlockNet, gather } from "./nets.ts";
 import type { FitPlan } from "./plan.ts";
 import type { TriangleTree } from "./triangle-tree.ts";
+import { Watch } from "./watch.ts";
 
 /** The RMS distance from the surface that costs as much as a unit of distortion. */
 const TOLERANCE = 0.0015;
@@ -16,8 +17,9 @@ const FIRST_PULL = 0.01;
 const PULL_GROWTH = 2;
 const STEPS = 20;
 const ROUNDS = 12;
-const REPAIRS = 10;
+const REPAIRS = 8;
 const ROUNDS_A_REPAIR = 3;
+const IRONING_PASSES = 6;
 const FIRST_EPSILON = 1;
 const LAST_EPSILON = 1e-4;
 /** Each round leaves this share of the worst corner's divisor. */
@@ -28,16 +30,18 @@ export const patchesOf = (nets: BlockNet[], points: Float64Array): Patch[] =>
   nets.map(({ axes, ids }) => ({ axes, points: gather(points, ids) }));
 
 /** Garanzha's schedule for ε. The cubic term comes in only as the corners open, since it would swamp all else in a fold. */
-function tighten(distortion: Distortion): void {
+function tighten(distortion: Distortion, points: Float64Array): void {
+  distortion.evaluate(points, new Float64Array(points.length));
   const { lowest, epsilon } = distortion;
   const divisor = (TIGHTENING * (lowest + Math.hypot(lowest, epsilon))) / 2;
-  distortion.epsilon = Math.max(LAST_EPSILON, 2 * Math.sqrt(divisor * Math.max(0, divisor - lowest)));
+  distortion.epsilon = Math.max(LAST_EPSILON, -lowest / 2, 2 * Math.sqrt(divisor * Math.max(0, divisor - lowest)));
   distortion.steepness = lowest > 0 ? Math.min(STEEPNESS, 4 * lowest * lowest) : 0;
 }
 
 /** Moves the control points until every block is proved free of folds, or the repairs run out. */
 export function untangle({ nets, quads }: FitPlan, surface: TriangleTree, points: Float64Array): Certificate[] {
-  const distortion = new Distortion(nets, points);
+  const watches = nets.map((net) => new Watch(net, points, 1 / nets.length));
+  const distortion = new Distortion(watches);
   const attraction = new Attraction(surface, quads, points);
   const terms = [distortion, attraction, new Leash(quads, points)];
   const minimizer = new Minimizer(points.length);
@@ -46,7 +50,8 @@ export function untangle({ nets, quads }: FitPlan, surface: TriangleTree, points
   const runRound = (pull: number): void => {
     attraction.match(points, Math.min(1, pull) / TOLERANCE ** 2);
     minimizer.descend(objective, points, STEPS);
-    tighten(distortion);
+    for (const watch of watches) watch.survey(points);
+    tighten(distortion, points);
   };
   distortion.epsilon = FIRST_EPSILON;
   for (let round = 0; round < ROUNDS; round++) runRound(FIRST_PULL * PULL_GROWTH ** round);
@@ -56,13 +61,15 @@ export function untangle({ nets, quads }: FitPlan, surface: TriangleTree, points
     const certificates = patchesOf(nets, points).map(certifyPatch);
     if (repair === REPAIRS || certificates.every(({ certified }) => certified)) return certificates;
     const marked = new Uint8Array(points.length / 3);
-    for (const [block, certificate] of certificates.entries())
-      if (!certificate.certified) markAround(nets[block], certificate.parameter, 2 + (failures[block]++ >> 1), marked);
-    iron(nets, marked, 6, points);
-    distortion.stress(marked);
-    distortion.evaluate(points, new Float64Array(points.length));
-    distortion.epsilon = Math.max(LAST_EPSILON, -2 * distortion.lowest);
-    distortion.steepness = 0;
+    for (const [block, certificate] of certificates.entries()) {
+      if (certificate.certified) continue;
+      watches[block].addFailure(certificate.parameter);
+      // A first, slight fold needs only to be watched.
+      if (failures[block]++ > 0 || certificate.minScaledJacobian < 0)
+        markAround(nets[block], certificate.parameter, 2 + Math.floor(failures[block] / 3), marked);
+    }
+    iron(nets, marked, IRONING_PASSES, points);
+    tighten(distortion, points);
     for (let left = ROUNDS_A_REPAIR - 1; left >= 0; left--) runRound(PULL_GROWTH ** -left);
   }
 }
