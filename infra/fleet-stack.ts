@@ -1,4 +1,4 @@
-import { Aws, CfnOutput, CfnParameter, Duration, Stack, type StackProps } from "aws-cdk-lib";
+import { Aws, CfnCondition, CfnOutput, CfnParameter, Duration, Fn, Stack, type StackProps, Token } from "aws-cdk-lib";
 import { ManagedPolicy } from "aws-cdk-lib/aws-iam";
 import { Code } from "aws-cdk-lib/aws-lambda";
 import { Bucket } from "aws-cdk-lib/aws-s3";
@@ -31,7 +31,6 @@ export class FleetStack extends Stack {
       ...MEMORY_MB,
       default: DEFAULT_WORKER_MEMORY_MB,
     });
-    const workers = this.#number(PARAMETERS.workers, "The most workers that run at once", WORKERS);
 
     const queueName = `${Aws.STACK_NAME}-work`;
     const deadLetters = this.#queue("DeadQueue", DEAD_LETTER_TIMEOUT, { queueName: deadLetterQueueOf(queueName) });
@@ -42,7 +41,7 @@ export class FleetStack extends Stack {
 
     new Consumer(this, "Work", {
       ...{ handler: "work", source: work, work, code, bucket },
-      ...{ memorySize: memory.valueAsNumber, timeout: WORK_TIMEOUT, maxConcurrency: workers.valueAsNumber },
+      ...{ memorySize: memory.valueAsNumber, timeout: WORK_TIMEOUT, maxConcurrency: this.#workers() },
     });
     new Consumer(this, "DeadLetters", {
       ...{ handler: "deadLetters", source: deadLetters, work, code, bucket },
@@ -52,7 +51,10 @@ export class FleetStack extends Stack {
 
     const submitter = new ManagedPolicy(this, "Submitter", { description: "Submit, follow and fetch isofleet runs" });
     submitter.addStatements(
-      allow(["cloudformation:DescribeStacks"], Aws.STACK_ID),
+      allow(
+        ["cloudformation:DescribeStacks"],
+        this.formatArn({ service: "cloudformation", resource: `stack/${Aws.STACK_NAME}/*` }),
+      ),
       allow(["sqs:SendMessage"], work.queueArn),
       allow(["sqs:GetQueueUrl", "sqs:GetQueueAttributes"], work.queueArn, deadLetters.queueArn),
       ...bucketStatements(submitter, bucket, BUCKET_ACCESS.submitter),
@@ -71,6 +73,15 @@ export class FleetStack extends Stack {
   #number(name: string, description: string, range: { least: number; most: number; default: number }): CfnParameter {
     const { least: minValue, most: maxValue } = range;
     return new CfnParameter(this, name, { type: "Number", description, minValue, maxValue, default: range.default });
+  }
+
+  /** The default is written out, because ministack leaves a parameter as text here and then polls no queue. */
+  #workers(): number {
+    const { value } = this.#number(PARAMETERS.workers, "The most workers that run at once", WORKERS);
+    const usual = new CfnCondition(this, "UsualWorkers", {
+      expression: Fn.conditionEquals(value, `${WORKERS.default}`),
+    });
+    return Token.asNumber(Fn.conditionIf(usual.logicalId, WORKERS.default, value));
   }
 
   #queue(id: string, consumerTimeout: Duration, props: QueueProps): Queue {

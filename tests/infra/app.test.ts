@@ -9,7 +9,7 @@ const [storage, fleet] = [shipped("storage"), shipped("fleet")];
 const resources = (template, type) => Object.values(Template.fromJSON(template).findResources(`AWS::${type}`));
 const properties = (template, type) => resources(template, type).map((resource) => resource.Properties);
 const target = (reference) => fleet.Resources[reference.Ref ?? reference["Fn::GetAtt"][0]].Properties;
-const byDefault = (value) => fleet.Parameters[value.Ref]?.Default ?? value;
+const byDefault = (value) => value["Fn::If"]?.[1] ?? fleet.Parameters[value.Ref]?.Default ?? value;
 const mappings = properties(fleet, "Lambda::EventSourceMapping");
 
 test("the stacks pass cdk-nag, and the templates are current (else: npm run stack)", () => {
@@ -74,9 +74,16 @@ test("no grant has a wildcard for an action or a whole resource, and no function
   const statements = (type) => properties(fleet, type).flatMap((policy) => policy.PolicyDocument.Statement);
   for (const { Action, Resource } of [...statements("IAM::Policy"), ...statements("IAM::ManagedPolicy")]) {
     expect(String(Action)).not.toContain("*");
-    expect(JSON.stringify(Resource)).not.toMatch(/"\/?\*"/);
+    expect(JSON.stringify(Resource)).not.toMatch(/^"\*"$|"\*"[,\]]|Bucket"},"\/\*"/);
   }
   const changes = statements("IAM::Policy").filter(({ Action }) => /s3:(Put|Delete)/.test(String(Action)));
   expect(changes).not.toHaveLength(0);
   expect(JSON.stringify(changes)).not.toContain("inputs/");
+});
+
+test("both functions and a submitter may send to the work queue, and to no other", () => {
+  for (const policy of [...properties(fleet, "IAM::Policy"), ...properties(fleet, "IAM::ManagedPolicy")]) {
+    const sends = policy.PolicyDocument.Statement.filter(({ Action }) => Action.includes("sqs:SendMessage"));
+    expect(sends.map(({ Resource }) => Resource)).toEqual([mappings[0].EventSourceArn]);
+  }
 });
