@@ -4,14 +4,13 @@ import {
   CloudFormationClient,
   CreateStackCommand,
   DeleteStackCommand,
-  DescribeStackEventsCommand,
   DescribeStacksCommand,
   type Stack,
-  type StackEvent,
   UpdateStackCommand,
 } from "@aws-sdk/client-cloudformation";
 import { InputError } from "../core/errors.ts";
 import { clientConfig, persist, type ServiceOptions } from "../shared-cache/aws.ts";
+import { causeAndRemedy } from "./deploy-failure.ts";
 
 export type Values = Record<string, string>;
 export type Change = "created" | "updated" | "unchanged";
@@ -19,15 +18,8 @@ export type Change = "created" | "updated" | "unchanged";
 const LONGEST_PAUSE_MS = 5000;
 /** A stack in one of these states can only be deleted. */
 const WRECKED = /^(CREATE_FAILED|ROLLBACK_COMPLETE|ROLLBACK_FAILED|DELETE_FAILED)$/;
-const STARTED = /^(CREATE|UPDATE|DELETE)_IN_PROGRESS$/;
 /** A stack under review waits for a person, not for CloudFormation. */
 const BUSY = /(?<!^REVIEW)_IN_PROGRESS$/;
-
-const REMEDIES: [cause: RegExp, remedy: string][] = [
-  [/MemorySize/, "A new account may be held to 3008 MB: lower --memory, or ask AWS to raise the quota"],
-  [/not authorized|Access ?Denied/i, "The manual's page on deploying lists the permissions that are needed"],
-  [/already exists/i, "Remove that resource, or choose another name with --stack"],
-];
 
 export const outputsOf = ({ Outputs = [] }: Stack): Values =>
   Object.fromEntries(Outputs.map(({ OutputKey, OutputValue }) => [OutputKey, OutputValue]));
@@ -120,37 +112,11 @@ export class ManagedStack {
     }
   }
 
-  /** The events of the latest operation, oldest first. */
-  async #latestEvents(): Promise<StackEvent[]> {
-    const events: StackEvent[] = [];
-    let NextToken: string | undefined;
-    do {
-      const command = new DescribeStackEventsCommand({ StackName: this.name, NextToken });
-      const page = await this.#persist(() => this.#client.send(command));
-      for (const event of page.StackEvents ?? []) {
-        if (event.ResourceType === "AWS::CloudFormation::Stack" && STARTED.test(event.ResourceStatus ?? "")) {
-          return events;
-        }
-        events.unshift(event);
-      }
-      NextToken = page.NextToken;
-    } while (NextToken);
-    return events;
-  }
-
   async #failure(done: string, stack: Stack | undefined): Promise<InputError> {
     const start = `the stack ${this.name} could not be ${done}`;
     if (!stack) return new InputError(`${start}: it was deleted meanwhile. Run the command again`);
-    // The first failure cancels the work on other resources.
-    const first = (await this.#latestEvents()).find(
-      ({ ResourceStatus = "", ResourceStatusReason: reason }) =>
-        /FAILED|ROLLBACK/.test(ResourceStatus) && reason && !/cancelled$/.test(reason),
-    );
-    const cause = first ? `${first.LogicalResourceId}: ${first.ResourceStatusReason}` : stack.StackStatusReason;
-    const remedy =
-      REMEDIES.find(([pattern]) => pattern.test(cause ?? ""))?.[1] ?? "Mend that and run the command again";
-    const told = cause?.replace(/\.$/, "") ?? "CloudFormation gives no cause";
-    return new InputError(`${start}, and is now ${stack.StackStatus}. ${told}. ${remedy}`);
+    const why = await this.#persist(() => causeAndRemedy(this.#client, this.name));
+    return new InputError(`${start}, and is now ${stack.StackStatus}. ${why}`);
   }
 
   #persist<T>(request: () => Promise<T>): Promise<T> {

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Installs the packed package, deploys it to ministack, and solves a study on its functions. Run from a built checkout.
+set -euo pipefail
+source .ci/checks/emulators/servers.sh
+
+# The functions run on the Node that Lambda would give them.
+runtime=node-linux-$(node --print process.arch)
+npm install --prefix .ci/cache/node --ignore-scripts --prefer-offline --no-audit --no-fund "$runtime@24.23.0"
+export LAMBDA_NODE=$PWD/.ci/cache/node/node_modules/$runtime/bin/node
+
+# The Dockerfile's steps, on what `npm pack` ships.
+package=$(npm pack --ignore-scripts --silent --pack-destination "$scratch" | tail -1)
+tar --extract --file "$scratch/$package" --directory "$scratch"
+cp package-lock.json "$scratch/package"
+npm install --prefix "$scratch/package" --omit=dev --ignore-scripts --prefer-offline --no-audit --no-fund
+export INSTALLED_COMMAND=$scratch/package/dist/cli/main.js
+
+start_ministack "$(dirname "$LAMBDA_NODE")"
+npx vitest run --config .ci/checks/lambda/vitest.config.ts

@@ -1,0 +1,120 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ManagedStack } from "../../../cli/deploy-stacks.ts";
+import { writeGismo } from "../../../core/formats/gismo-writer.ts";
+import { figure } from "../../../core/shapes/figure.ts";
+import { connect } from "../../../functions/services.ts";
+import { readSummary, scratchFolder } from "../../../tests/support/command.ts";
+import { barFile, rodStudy } from "../../../tests/support/studies.ts";
+import { allowBatchSends, createUser, enableFunction, iam, isofleet, request } from "./account.ts";
+
+const [deployer, submitter] = ["deployer", "submitter"].map(createUser);
+const [, PolicyDocument] = readFileSync("docs/deploy.md", "utf8").match(/```json(.*?)```/s);
+let stack: { bucket: string; queue: string; submitterPolicy: string };
+let run: string;
+
+function succeed(user, ...args) {
+  const { status, stdout, stderr } = isofleet(user, ...args);
+  expect(status, stderr).toBe(0);
+  return stdout;
+}
+
+const deploy = (...flags) => JSON.parse(succeed(deployer, "deploy", "--json", ...flags));
+const buckets = () => [...request("s3", "/").matchAll(/<Name>(.*?)</g)].map(([, name]) => name);
+const numbersIn = (out) => readSummary(out).models.map(({ seconds, ...row }) => row);
+
+test("deploy needs the manual's policy, and then creates the stack", () => {
+  expect(isofleet(deployer, "deploy")).toMatchObject({ status: 2, stderr: expect.stringMatching(/was denied/) });
+  iam("PutUserPolicy", { UserName: "deployer", PolicyName: "deploy", PolicyDocument });
+  stack = deploy();
+  expect(stack).toMatchObject({ change: "created", workerMemory: 3008 });
+});
+
+test("a stack that fails gives its cause, and is replaced once that is mended", async () => {
+  const other = new ManagedStack("other", "a bucket", { patienceSeconds: 5 });
+  const template = (BucketName) =>
+    JSON.stringify({
+      Description: "a bucket",
+      Resources: { Second: { Type: "AWS::S3::Bucket", Properties: { BucketName } } },
+    });
+  await expect(other.apply(template(stack.bucket), {})).rejects.toThrow(/could not be created.*already exists/);
+  expect((await other.apply(template("another-name"), {})).change).toBe("created");
+  expect(isofleet({}, "destroy", "--stack", "other").stderr).toContain("is not one that deploy makes");
+  await other.remove();
+});
+
+test("deploy updates what is asked, and keeps the rest", () => {
+  expect(deploy("--memory", "3000", "--alarm-email", "owner@example.com")).toEqual({
+    ...stack,
+    change: "updated",
+    workerMemory: 3000,
+  });
+  expect(deploy()).toEqual({ ...stack, change: "unchanged", workerMemory: 3000 });
+  const { MemorySize, Runtime } = JSON.parse(request("lambda", "/2015-03-31/functions/isofleet-work/configuration"));
+  expect([MemorySize, Runtime]).toEqual([3000, "nodejs24.x"]);
+});
+
+test("with the stack's policy for a submitter, the functions give a local run's numbers", () => {
+  const folder = scratchFolder({
+    "study.yaml": readFileSync("examples/family/study.yaml"),
+    ...Object.fromEntries(
+      [0, 1, 2].map((member) => [`models/${member}.xml`, writeGismo(figure({ member, degree: 3 }))]),
+    ),
+  });
+  const [study, local, fleet] = ["study.yaml", "local", "fleet"].map((name) => join(folder, name));
+  expect(isofleet(submitter, "submit", study).stderr).toMatch(/was denied/);
+  iam("AttachUserPolicy", { UserName: "submitter", PolicyArn: stack.submitterPolicy });
+  allowBatchSends();
+
+  run = succeed(submitter, "submit", study).trim();
+  succeed(submitter, "status", run, "--wait");
+  succeed(submitter, "fetch", run, "--out", fleet);
+  execFileSync(process.env.LAMBDA_NODE, [process.env.INSTALLED_COMMAND, "run", study, "--out", local], {
+    stdio: "pipe",
+  });
+  expect(numbersIn(fleet).map((row) => row.status)).toEqual(["ok", "ok", "ok"]);
+  expect(numbersIn(fleet)).toEqual(numbersIn(local));
+  expect(readFileSync(join(fleet, "2.solution.xml"), "utf8")).toBe(readFileSync(join(local, "2.solution.xml"), "utf8"));
+  expect(readFileSync(join(fleet, "report.html"), "utf8")).toContain("<html");
+});
+
+test("a message that keeps failing reaches the other function, which sends it back", async () => {
+  const folder = scratchFolder({ "study.yaml": rodStudy(), "shapes/bar.xml": barFile(2) });
+  const { queue } = connect(stack, 5);
+  enableFunction("isofleet-work", false);
+  const id = succeed(submitter, "submit", join(folder, "study.yaml")).trim();
+  const returns = [];
+  for (let poll = 0; poll < 30 && !returns.includes(1); poll++) {
+    const delivery = await queue.receive(60, 1);
+    if (!delivery) continue;
+    returns.push(JSON.parse(delivery.body).returns);
+    await queue.lease(delivery, 0);
+  }
+  expect(returns).toEqual([0, 0, 0, 0, 0, 1]);
+
+  enableFunction("isofleet-work", true);
+  succeed(submitter, "fetch", id, "--wait", "--out", join(folder, "out"));
+  expect(numbersIn(join(folder, "out"))[0].energy).toBeCloseTo(1 / 4, 6);
+});
+
+test("both functions set aside a message that they cannot read", async () => {
+  const { store, queue, deadLetters } = connect(stack, 5);
+  await Promise.all([queue.send(["one"]), deadLetters.send(["another"])]);
+  await expect.poll(() => store.list("rejected/"), { timeout: 30_000, interval: 500 }).toHaveLength(2);
+});
+
+test("destroy keeps the results, and the next deploy finds them", () => {
+  expect(succeed(deployer, "destroy")).toContain(`kept in the bucket ${stack.bucket}`);
+  expect(JSON.parse(request("lambda", "/2015-03-31/functions/")).Functions).toEqual([]);
+  expect(deploy()).toMatchObject({ change: "created", bucket: stack.bucket });
+  expect(succeed(deployer, "list")).toContain(run);
+});
+
+test("destroy --delete-results leaves nothing, and can be repeated", () => {
+  expect(buckets()).toHaveLength(2);
+  succeed(deployer, "destroy", "--delete-results");
+  expect(buckets()).toEqual([]);
+  expect(succeed(deployer, "destroy", "--delete-results")).toBe("There is no stack isofleet in us-east-1.\n");
+});
