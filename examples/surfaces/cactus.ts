@@ -64,7 +64,7 @@ function smoothed({ points, quads }: QuadMesh): QuadMesh {
   return { points: around.map((near) => scaled(near.reduce(plus), 1 / near.length)), quads };
 }
 
-/** Proportions, a taper, a twist and a lean. The cactus stands on z = 0, and is about half a unit tall. */
+/** Proportions, a taper, a twist and a lean. The cactus is about half a unit tall. */
 function morph(member: number): (point: Vector) => Vector {
   const random = seededRandom(member);
   const [width, depth, height] = [random(0.06, 0.09), random(0.07, 0.11), random(0.09, 0.14)];

@@ -10,7 +10,7 @@ import { blend, nearestInTriangle } from "../nearest.ts";
 import type { Anchors, Surface } from "../types.ts";
 
 /** As a share of the diagonal. Carrying moves an anchor onto the surface, which must not hide one that is misplaced. */
-const FARTHEST = 0.02;
+const FARTHEST = 0.05;
 
 /** A file's faces, with its vertices numbered as the faces first use them, which is how STL has them. */
 export interface FaceList extends Polygons {
