@@ -87,7 +87,7 @@ export class FleetStack extends Stack {
   #queue(id: string, consumerTimeout: Duration, props: QueueProps): Queue {
     return new Queue(this, id, {
       ...props,
-      // AWS advises six timeouts, for throttled functions. A killed worker's models would then wait 90 minutes.
+      // AWS advises six timeouts, for throttled functions. The cap on concurrency keeps these from that.
       visibilityTimeout: consumerTimeout.plus(Duration.minutes(1)),
       retentionPeriod: Duration.seconds(RETENTION_SECONDS),
       encryption: QueueEncryption.SQS_MANAGED,
