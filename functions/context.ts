@@ -7,5 +7,7 @@ export interface Context {
   round: Round;
   meter: Meter;
   workbench: Workbench;
+  /** Says that the workbench is still busy with solves that nobody wants. */
+  abandon(): void;
   log(line: string): void;
 }

@@ -25,14 +25,16 @@ type Handler = (context: Context, message: Message) => Promise<void>;
  */
 export class Dispatcher {
   readonly #meter: Meter;
-  readonly #workbench: Workbench;
-  readonly #log: (line: string) => void;
+  readonly #options: WorkbenchOptions;
   readonly #rounds = new LRUCache<string, Round>({ max: KEPT_ROUNDS });
+  #workbench: Workbench;
+  #abandoned = false;
+  #inHand = 0;
 
   constructor(services: { store: ObjectStore; queue: Pick<Queue, "send"> }, options: WorkbenchOptions) {
     this.#meter = new Meter(services, options.memoryMb);
     this.#workbench = new Workbench(this.#meter, options);
-    this.#log = options.log;
+    this.#options = options;
   }
 
   work({ body, receives }: Delivery): Promise<void> {
@@ -56,7 +58,24 @@ export class Dispatcher {
     return this.#workbench.close();
   }
 
-  #dispatch(body: string, handler: Handler): Promise<void> {
+  async #dispatch(body: string, handler: Handler): Promise<void> {
+    this.#inHand++;
+    try {
+      await this.#handle(body, handler);
+    } finally {
+      if (--this.#inHand === 0 && this.#abandoned) await this.#replaceWorkbench();
+    }
+  }
+
+  /** Only the end of its threads stops a solve, so this waits until no other message needs them. */
+  #replaceWorkbench(): Promise<void> {
+    const old = this.#workbench;
+    this.#workbench = new Workbench(this.#meter, this.#options);
+    this.#abandoned = false;
+    return old.close();
+  }
+
+  #handle(body: string, handler: Handler): Promise<void> {
     return this.#meter.message(async () => {
       const message = parseMessage(body);
       if (!message) return this.#reject(body, "it is not one of isofleet's");
@@ -81,12 +100,20 @@ export class Dispatcher {
     const key = `${run}/${number}`;
     const round = this.#rounds.get(key) ?? new Round(this.#meter.store, { run, round: number });
     this.#rounds.set(key, round);
-    return { round, meter: this.#meter, workbench: this.#workbench, log: (line) => this.#log(`run ${run}: ${line}`) };
+    return {
+      round,
+      meter: this.#meter,
+      workbench: this.#workbench,
+      abandon: () => {
+        this.#abandoned = true;
+      },
+      log: (line) => this.#options.log(`run ${run}: ${line}`),
+    };
   }
 
   async #reject(body: string, reason: string): Promise<void> {
     const key = PREFIX.rejected + sha256(body);
     await this.#meter.store.put(key, body);
-    this.#log(`set a message aside as ${key}: ${reason}`);
+    this.#options.log(`set a message aside as ${key}: ${reason}`);
   }
 }

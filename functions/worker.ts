@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import type { Row } from "../core/study/row.ts";
 import type { Context } from "./context.ts";
 import { sendTasks, type Task } from "./messages.ts";
@@ -46,15 +47,21 @@ export async function split({ round, meter, log }: Context, chunk: number): Prom
 }
 
 /** Nothing where the round is stopped meanwhile. */
-async function solveUnlessStopped({ round, meter, workbench }: Context, entries: Entry[]): Promise<Row[] | undefined> {
+async function solveUnlessStopped(context: Context, entries: Entry[]): Promise<Row[] | undefined> {
+  const { round, meter, workbench, abandon } = context;
   const stop = new AbortController();
   const check = async (): Promise<void> => {
     if (await round.stopped().catch(() => undefined)) stop.abort();
   };
   const timer = setInterval(check, STOP_CHECK_MS);
   const { outage } = meter;
-  const rows = await workbench.solve(round, entries, stop.signal).finally(() => clearInterval(timer));
-  if (stop.signal.aborted) return undefined;
+  const solving = workbench.solve(round, entries, stop.signal);
+  await Promise.race([solving, once(stop.signal, "abort")]).finally(() => clearInterval(timer));
+  if (stop.signal.aborted) {
+    abandon();
+    return undefined;
+  }
+  const rows = await solving;
   // A model is not to blame for a file that could not be read or stored.
   if (meter.outage !== outage && rows.some((row) => row.status === "failed")) throw meter.outage;
   return rows;
