@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import { InputError } from "../../errors.ts";
+import { TriangleTree } from "../../fitting/triangle-tree.ts";
 import { boundingBox, diagonalOf } from "../../geometry/box.ts";
-import { formatVector, type Vector, vectorAt } from "../../geometry/vector.ts";
+import { formatVector, plus, scaled, type Vector, vectorAt } from "../../geometry/vector.ts";
 import { mapTriple, type Triple } from "../../splines/model.ts";
 import type { Polygons } from "../formats/polygons.ts";
 import { readPolygons } from "../formats/read-polygons.ts";
 import { triangulate } from "../mend/triangulate.ts";
-import { blend, nearestInTriangle } from "../nearest.ts";
-import type { Anchors, Surface } from "../types.ts";
+import type { Anchors } from "../types.ts";
 
 /** As a share of the diagonal. Carrying moves an anchor onto the surface, which must not hide one that is misplaced. */
 const FARTHEST = 0.05;
@@ -40,42 +40,25 @@ export function readFaceList(bytes: Uint8Array): FaceList {
   return { vertices: new Float64Array(coordinates), corners, ends, signature };
 }
 
-/** The nearest point of the surface, if one is within `reach`. */
-function pinNear(point: Vector, { vertices, triangles }: Surface, reach: number): Pin | undefined {
-  let pin: Pin | undefined;
-  let best = reach;
-  const isAside = (at: number, axis: number): boolean => {
-    const a = vertices[3 * triangles[at] + axis];
-    const b = vertices[3 * triangles[at + 1] + axis];
-    const c = vertices[3 * triangles[at + 2] + axis];
-    return Math.min(a, b, c) > point[axis] + best || Math.max(a, b, c) < point[axis] - best;
-  };
-  for (let at = 0; at < triangles.length; at += 3) {
-    if (isAside(at, 0) || isAside(at, 1) || isAside(at, 2)) continue;
-    const corners: Triple<number> = [triangles[at], triangles[at + 1], triangles[at + 2]];
-    const { weights, gap } = nearestInTriangle(point, pointsOf(corners, vertices));
-    if (gap < best) [pin, best] = [{ corners, weights }, gap];
-  }
-  return pin;
-}
-
-const pointsOf = (corners: Triple<number>, vertices: Float64Array): Triple<Vector> =>
-  mapTriple(corners, (vertex) => vectorAt(vertices, vertex));
-
 export function pinAnchors(anchors: Anchors, faces: FaceList): Pins {
-  const surface = { vertices: faces.vertices, triangles: triangulate(faces) };
+  const triangles = triangulate(faces);
+  const tree = new TriangleTree({ vertices: faces.vertices, triangles });
   const reach = FARTHEST * diagonalOf(boundingBox(faces.vertices));
   const pins: Pins = new Map();
   for (const [node, point] of anchors) {
-    const pin = pinNear(point, surface, reach);
-    if (!pin) {
+    const { triangle, s, t, squared } = tree.closest(point, 0);
+    if (!(squared <= reach ** 2)) {
       const cause = `the anchor of node ${node + 1}, at ${formatVector(point)}, is more than ${100 * FARTHEST}% of the diagonal from its own surface`;
       throw new InputError(`${cause}. Move it onto the surface`);
     }
-    pins.set(node, pin);
+    const weights: Triple<number> = [1 - s - t, s, t];
+    pins.set(node, { corners: mapTriple(weights, (_, corner) => triangles[3 * triangle + corner]), weights });
   }
   return pins;
 }
 
+const placePin = ({ corners, weights }: Pin, vertices: Float64Array): Vector =>
+  corners.map((vertex, corner) => scaled(vectorAt(vertices, vertex), weights[corner])).reduce(plus);
+
 export const placePins = (pins: Pins, { vertices }: FaceList): Anchors =>
-  new Map([...pins].map(([node, { corners, weights }]) => [node, blend(pointsOf(corners, vertices), weights)]));
+  new Map([...pins].map(([node, pin]) => [node, placePin(pin, vertices)]));

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.ts";
+import { Foot } from "../../fitting/triangle.ts";
 import { boundingBox, diagonalOf, forOverlappingPairs, padded, union } from "../../geometry/box.ts";
 import { plus, scaled, vectorAt } from "../../geometry/vector.ts";
 import { CROWDED, nextCorner, pairSides } from "../mend/edges.ts";
 import { findShells, pinchedCorner } from "../mend/shell.ts";
-import { nearestInTriangle } from "../nearest.ts";
 import type { Surface, Template } from "../types.ts";
 import { type BlockFace, boundaryFaces, listNumbers } from "./faces.ts";
 
@@ -23,14 +23,12 @@ function skinOf({ nodes }: Template, faces: BlockFace[]): Surface {
 function checkContacts({ nodes }: Template, faces: BlockFace[], { vertices }: Surface): void {
   const boxes = faces.map((face) => boundingBox(new Float64Array(face.nodes.flatMap((node) => vectorAt(nodes, node)))));
   const tolerance = CONTACT * diagonalOf(union(boxes));
-  const liesOn = (node: number, face: number): boolean => {
-    const corners = faces[face].nodes.map((corner) => vectorAt(nodes, corner));
-    const centre = vectorAt(vertices, nodes.length / 3 + face);
-    return corners.some(
-      (corner, at) =>
-        nearestInTriangle(vectorAt(nodes, node), [corner, corners[(at + 1) % 4], centre]).gap <= tolerance,
-    );
-  };
+  const foot = new Foot();
+  const liesOn = (node: number, face: number): boolean =>
+    faces[face].nodes.some((corner, at, corners) => {
+      foot.drop(vertices, corner, corners[(at + 1) % 4], nodes.length / 3 + face, ...vectorAt(nodes, node));
+      return foot.squared <= tolerance ** 2;
+    });
   const check = (owner: number, face: number): void => {
     const node = faces[owner].nodes.find((each) => !faces[face].nodes.includes(each) && liesOn(each, face));
     if (node === undefined) return;
