@@ -9,10 +9,11 @@ interface RunFlags {
   out: string;
   threads?: number;
   reuse: boolean;
+  cache?: string;
   json?: boolean;
 }
 
-async function solveAndShow(pool: SolverPool, study: string, { out, reuse, json }: RunFlags): Promise<number> {
+async function solveAndShow(pool: SolverPool, study: string, { out, reuse, cache, json }: RunFlags): Promise<number> {
   const [{ runOnPool }, { Progress }, { summaryJson }, { summaryTable }] = await Promise.all([
     import("./local/run-study.ts"),
     import("./progress.ts"),
@@ -22,7 +23,7 @@ async function solveAndShow(pool: SolverPool, study: string, { out, reuse, json 
   const signal = interruption();
   const progress = new Progress();
   const summary = await runOnPool(pool, study, {
-    ...{ out, reuse, signal },
+    ...{ out, reuse, cache, signal },
     onStart: (total) => progress.start(total),
     onRow: (row) => progress.add(row),
     onNote: (note) => progress.say("note", note),
@@ -56,6 +57,7 @@ export function registerRun(program: Command): void {
     .requiredOption("-o, --out <dir>", "the folder for the results")
     .option("--threads <n>", "how many threads solve (default: one a core)", wholeNumber(1, MAX_THREADS))
     .option("--no-reuse", "build the plan again for every model")
+    .option("--cache <dir>", "keep plans and fits here (default: fits only, in .isofleet-cache beside the study)")
     .option("--json", "print the summary as JSON")
     .addHelpText("after", "\nExample:\n  isofleet run study.yaml --out results")
     .action(run);

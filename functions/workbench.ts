@@ -1,15 +1,16 @@
 import { LRUCache } from "lru-cache";
 import { InputError } from "../core/errors.ts";
-import { readModel } from "../core/formats/read-model.ts";
+import { FitPool } from "../core/fit-pool/fit-pool.ts";
 import { SolverPool } from "../core/pool/solver-pool.ts";
-import type { Model } from "../core/splines/model.ts";
 import { Families } from "../core/study/families.ts";
-import { memberOf } from "../core/study/family.ts";
+import { Members } from "../core/study/members.ts";
 import { failedRow, type Row } from "../core/study/row.ts";
-import { solveCase } from "../core/study/solve-case.ts";
+import type { Study } from "../core/study/schema.ts";
+import type { ResultFile } from "../core/study/solve-case.ts";
+import { solveCases } from "../core/study/solve-cases.ts";
 import { PlanCache } from "../shared-cache/plan-cache.ts";
-import { sha256 } from "../shared-cache/plan-file.ts";
-import { inputKey, resultKey } from "./run/layout.ts";
+import { fitsIn, sourcesIn } from "./run/inputs.ts";
+import { resultKey } from "./run/layout.ts";
 import type { Entry } from "./run/records.ts";
 import type { Round } from "./run/round.ts";
 import { PREFIX } from "./settings.ts";
@@ -21,73 +22,71 @@ export interface WorkbenchOptions {
   log(line: string): void;
 }
 
+async function storeFiles(round: Round, index: number, files: ResultFile[]): Promise<void> {
+  for (const file of files) {
+    const content = file.content();
+    const whole = typeof content === "string" || content instanceof Uint8Array;
+    await round.store.put(resultKey(round.id.run, index, file.name), whole ? content : [...content].join(""));
+  }
+}
+
+/** What a worker keeps between messages: its threads, its plans, and the families of the last few runs. */
 export class Workbench {
   readonly #meter: Meter;
   readonly #options: WorkbenchOptions;
   readonly #plans: PlanCache;
   readonly #families = new LRUCache<string, { families: Families; founded: Set<number> }>({ max: 4 });
+  readonly #fits: FitPool;
   #pool?: SolverPool;
 
   constructor(meter: Meter, options: WorkbenchOptions) {
     this.#meter = meter;
     this.#options = options;
+    this.#fits = new FitPool({ threads: options.threads });
     this.#plans = new PlanCache(meter.store, PREFIX.plans, (source, key) => {
       meter.add(source === "downloaded" ? "plansDownloaded" : "plansBuilt");
       options.log(`${source} ${key}`);
     });
   }
 
+  /** The run's families, with the given ones founded on their first models, as in a local run. */
   async found(round: Round, founders: number[]): Promise<Families> {
     const manifest = await round.manifest();
     const known = this.#families.get(round.id.run) ?? {
-      families: new Families(manifest.study, { planFor: (spec) => this.#plans.planFor(spec) }),
+      families: new Families(manifest.study, { memoryBytes: Infinity, planFor: (spec) => this.#plans.planFor(spec) }),
       founded: new Set<number>(),
     };
     this.#families.set(round.id.run, known);
     for (const founder of founders.filter((each) => !known.founded.has(each))) {
       const entry = manifest.founders[founder];
-      await known.families.prepare(memberOf(await this.#load(entry)), entry.spec.file);
+      await known.families.prepare(await this.#membersOf(manifest.study, [entry]).get(entry.spec.file), entry.spec.file);
       known.founded.add(founder);
     }
     return known.families;
   }
 
-  async solve(round: Round, entries: Entry[], _signal: AbortSignal): Promise<Row[]> {
-    const { solver, output } = (await round.manifest()).study;
+  /** A row for each entry, with its files stored. After an abort, the rows are not to be used. */
+  async solve(round: Round, entries: Entry[], signal: AbortSignal): Promise<Row[]> {
+    const { study } = await round.manifest();
     const families = await this.found(round, [...new Set(entries.flatMap(({ founder }) => founder ?? []))]);
     this.#pool ??= new SolverPool({ threads: this.#options.threads, memoryBytes: this.#options.memoryMb * 2 ** 20 });
-    const pool = this.#pool;
-    return Promise.all(
-      entries.map(async (entry) => {
-        try {
-          const member = memberOf(await this.#load(entry));
-          const prepared = await families.prepare(member, entry.spec.file);
-          const { row, files } = await solveCase(pool, { ...entry.spec, ...prepared, member, solver, output });
-          for (const file of files) {
-            const content = file.content();
-            const whole = typeof content === "string" || content instanceof Uint8Array;
-            await round.store.put(
-              resultKey(round.id.run, entry.index, file.name),
-              whole ? content : [...content].join(""),
-            );
-          }
-          return row;
-        } catch (error) {
-          return failedRow(entry.spec, error);
-        }
-      }),
-    );
+    const sound = entries.filter(({ error }) => error === undefined);
+    const rows = new Map<Entry, Row>();
+    await solveCases({
+      ...{ study, families, signal, pool: this.#pool, members: this.#membersOf(study, sound) },
+      cases: sound.map(({ spec }) => spec),
+      store: (files, at) => storeFiles(round, sound[at].index, files),
+      onRow: (row, at) => void rows.set(sound[at], row),
+    });
+    return entries.map((entry) => rows.get(entry) ?? failedRow(entry.spec, new InputError(entry.error)));
   }
 
   async close(): Promise<void> {
-    await this.#pool?.close();
+    await Promise.all([this.#pool?.close(), this.#fits.close()]);
   }
 
-  async #load({ inputs, error }: Entry): Promise<Model> {
-    if (error !== undefined) throw new InputError(error);
-    const [[, hash]] = inputs;
-    const bytes = await this.#meter.store.get(inputKey(hash));
-    if (bytes && sha256(bytes) === hash) return readModel(bytes);
-    throw new InputError(`its copy in the bucket is missing or damaged. Delete ${inputKey(hash)} and submit again`);
+  #membersOf(study: Study, entries: Entry[]): Members {
+    const { store } = this.#meter;
+    return new Members(study, { read: sourcesIn(store, entries), fits: this.#fits, fitCache: fitsIn(store) });
   }
 }

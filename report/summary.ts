@@ -12,11 +12,13 @@ export interface Summary {
 export const SUMMARY_JSON = "summary.json";
 export const SUMMARY_CSV = "summary.csv";
 
-const COLUMNS = [
-  ...["name", "status", "patches", "boundaryFaces", "dofs", "volume"],
+/** The columns that are always there. Parameters follow the leading ones, and all else comes before the trailing ones. */
+const LEADING = ["name", "status"];
+const FIGURES = [
+  ...["patches", "boundaryFaces", "dofs", "volume"],
   ...["meanTemperature", "minTemperature", "maxTemperature", "energy", "relativeL2Error", "iterations", "residual"],
-  ...["seconds.plan", "seconds.assemble", "seconds.solve", "seconds.total", "file", "error", "warnings"],
 ];
+const TRAILING = ["seconds.plan", "seconds.assemble", "seconds.solve", "seconds.total", "file", "error", "warnings"];
 
 export const summarize = (models: Row[], total: number): Summary => ({
   formatVersion: 1,
@@ -33,10 +35,24 @@ export function summaryJson({ models, ...rest }: Summary): string {
 /** A spreadsheet runs text that starts like a formula, unless an apostrophe stands before it. */
 const asText = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);
 
+/** A row's values by their dotted paths. */
+function cellsOf(value: object, prefix = "", cells = new Map<string, unknown>()): Map<string, unknown> {
+  for (const [key, entry] of Object.entries(value)) {
+    if (typeof entry === "object") cellsOf(entry, `${prefix}${key}.`, cells);
+    else cells.set(prefix + key, entry);
+  }
+  return cells;
+}
+
 export function summaryCsv({ models }: Summary): string {
+  const rows = models.map((row) => cellsOf({ ...row, warnings: row.warnings.join(" | "), files: undefined }));
+  const present = new Set<string>();
+  for (const row of rows) for (const [key, value] of row) if (value !== undefined) present.add(key);
+  const parameters = [...present].filter((key) => key.startsWith("parameters."));
+  const header = [...new Set([...LEADING, ...parameters, ...FIGURES, ...[...present].filter((key) => !TRAILING.includes(key)), ...TRAILING])];
   return stringify(
-    models.map((row) => ({ ...row, warnings: row.warnings.join(" | ") })),
+    [header, ...rows.map((row) => header.map((key) => row.get(key)))],
     // Quotes keep a name whole in spreadsheets that split at semicolons or tabs.
-    { header: true, columns: COLUMNS, cast: { string: asText }, quoted_match: /[;\t\r]/ },
+    { cast: { string: asText }, quoted_match: /[;\t\r]/ },
   );
 }

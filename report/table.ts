@@ -32,11 +32,13 @@ export function alignColumns(cells: string[][]): string[] {
 export function summaryTable(rows: Row[]): string {
   const shown = rows.slice(0, MOST_ROWS);
   const columns = FIGURES.filter(([key]) => shown.some((row) => row.status === "ok" && row[key] !== undefined));
+  const parameters = Object.keys(shown[0]?.parameters ?? {});
   const cells = [
-    ["name", "status", ...columns.map(([, title]) => title)],
+    ["name", "status", ...parameters, ...columns.map(([, title]) => title)],
     ...shown.map((row) => [
       printable(row.name),
       row.status,
+      ...parameters.map((name) => figure(row.parameters?.[name])),
       ...columns.map(([key]) => (row.status === "ok" ? figure(row[key]) : "")),
     ]),
   ];

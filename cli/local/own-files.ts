@@ -4,6 +4,7 @@ import { InputError } from "../../core/errors.ts";
 import { MAX_FILE_BYTES } from "../../core/formats/limits.ts";
 import { foldName } from "../../core/study/names.ts";
 import { RESULT_SUFFIXES } from "../../core/study/solve-case.ts";
+import { REPORT_HTML } from "../../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON } from "../../report/summary.ts";
 
 /** The name of each kind of file that a run writes, and words that are in it. */
@@ -13,6 +14,7 @@ const RESULT_MARKS: [RegExp, string][] = [
   [/\.mtx$/, "%%MatrixMarket"],
   [/^summary\.json$/, '{"formatVersion"'],
   [/^summary\.csv$/, "name,status"],
+  [/^report\.html$/, 'name="generator" content="isofleet"'],
 ];
 const PIECE_BYTES = 2 ** 16;
 
@@ -48,7 +50,7 @@ export function inputsIn(inputs: string[], out: string): string[] {
     .flatMap((path) => [join(realpathSync.native(dirname(path)), basename(path)), realpathSync.native(path)])
     .filter((path) => dirname(path) === folder)
     .map((path) => foldName(basename(path)));
-  const clash = names.find((name) => name === SUMMARY_JSON || name === SUMMARY_CSV);
+  const clash = names.find((name) => [SUMMARY_JSON, SUMMARY_CSV, REPORT_HTML].includes(name));
   if (clash)
     throw new InputError(`the results would overwrite the input ${join(out, clash)}. Choose another folder for them`);
   return names;

@@ -1,4 +1,6 @@
 import { readFileSync, rmSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { REPORT_HTML, type ReportInput } from "../../report/input.ts";
 import { basename, join } from "node:path";
 import { foldName } from "../../core/study/names.ts";
 import type { Row } from "../../core/study/row.ts";
@@ -55,6 +57,17 @@ export class ResultFolder {
     }
     this.#behind = true;
     this.#timer ??= setTimeout(() => this.#checkpoint(), Math.max(0, this.#nextSummary - performance.now()));
+  }
+
+  /** Writes the report, or with no input removes an earlier run's, which would be taken for this one's. */
+  async report(input?: Omit<ReportInput, "readFile">): Promise<void> {
+    const { path } = this.#folder;
+    if (!input) {
+      if (isResultFile(join(path, REPORT_HTML))) rmSync(join(path, REPORT_HTML));
+      return;
+    }
+    const { makeReport } = await import("../../report/report.ts");
+    this.#folder.writeNow(REPORT_HTML, await makeReport({ ...input, readFile: (name) => readFile(join(path, name)) }));
   }
 
   async close(): Promise<void> {

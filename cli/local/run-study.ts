@@ -7,28 +7,28 @@ import type { StudyInput } from "../../core/study/schema.ts";
 import { solveCases } from "../../core/study/solve-cases.ts";
 import { type Summary, summarize } from "../../report/summary.ts";
 import { openStudy } from "./open-study.ts";
+import { type SupplyOptions, suppliesFor } from "./supplies.ts";
 import { ResultFolder } from "./result-folder.ts";
 
-export interface RunOptions {
+export interface RunOptions extends SupplyOptions {
   /** The folder for the results. Without it nothing is written. */
   out?: string;
-  /** False builds the plan again for every model. */
-  reuse?: boolean;
   /** Ends the run at once. The summary then holds the finished models, and is not `complete`. */
   signal?: AbortSignal;
   /** Called when the study is checked and its models are found. */
   onStart?: (total: number) => void;
   /** Called as each model finishes. */
   onRow?: (row: Row) => void;
-  onNote?: (note: string) => void;
 }
 
 const NO_FILES = { fields: false, report: false, matrix: false };
 
 /** Solves a study on this machine. Throws an InputError where nothing can start. */
 export async function runOnPool(pool: SolverPool, source: string | StudyInput, options: RunOptions): Promise<Summary> {
-  const { out, reuse, onNote } = options;
-  const { title, study, cases, spared } = openStudy(source, out);
+  const { out } = options;
+  const open = openStudy(source, out);
+  const { title, study, cases, spared } = open;
+  const { members, families, fits } = await suppliesFor(open, pool.threads, options);
   const rows: Row[] = [];
   // Rows arrive out of order, and `filter` passes over the holes.
   const summary = (): Summary => summarize(rows.filter(Boolean), cases.length);
@@ -38,7 +38,7 @@ export async function runOnPool(pool: SolverPool, source: string | StudyInput, o
   try {
     options.onStart?.(cases.length);
     const solving = solveCases({
-      ...{ cases, pool, reuse, signal, onNote },
+      ...{ cases, members, families, pool, signal },
       study: folder ? study : { ...study, output: NO_FILES },
       store: async (files) => folder?.store(files),
       onRow(row, index): void {
@@ -49,11 +49,13 @@ export async function runOnPool(pool: SolverPool, source: string | StudyInput, o
       },
     });
     await Promise.race([solving, once(signal, "abort")]);
+    await folder?.report(study.output.report && !signal.aborted ? { title, rows } : undefined);
     return summary();
   } catch (error) {
     throw error instanceof FamilyRefused ? new InputError(`${title}: ${error.message}`) : error;
   } finally {
     end.abort();
+    await fits.close();
     await folder?.close();
   }
 }

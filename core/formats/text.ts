@@ -24,7 +24,10 @@ function decodeEightBit(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    if (startsWith(bytes, [0xef, 0xbb, 0xbf])) return new TextDecoder("utf-8").decode(bytes);
+    // Windows-1252 text is almost never valid UTF-8 by chance, so a file that mostly is has only some stray bytes.
+    const lenient = new TextDecoder("utf-8").decode(bytes);
+    const [sound, stray] = [/[^\p{ASCII}\ufffd]/gu, /\ufffd/g].map((pattern) => lenient.match(pattern)?.length ?? 0);
+    if (sound >= stray || startsWith(bytes, [0xef, 0xbb, 0xbf])) return lenient;
     return new TextDecoder("windows-1252")
       .decode(bytes)
       .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { InputError } from "../errors.ts";
 import { judgeShape, measurePatch } from "../geometry/check.ts";
 import type { HeatProblem } from "../physics/problem.ts";
@@ -18,6 +19,8 @@ export interface FamilyOptions {
   reuse?: boolean;
   /** Where a plan comes from. By default it is built. */
   planFor?: (spec: PlanSpec) => Plan | Promise<Plan>;
+  /** What a solve may use. By default, this machine's memory. */
+  memoryBytes?: number;
   onNote?: (note: string) => void;
 }
 
@@ -37,29 +40,34 @@ export class Families {
   readonly #setup: Setup;
   readonly #options: FamilyOptions;
   readonly #problems = new Map<string, HeatProblem | FamilyRefused>();
-  readonly #plans = new Map<string, Plan>();
+  readonly #plans = new LRUCache<string, Plan>({ max: KEPT_PLANS });
 
   constructor(setup: Setup, options: FamilyOptions = {}) {
     this.#setup = setup;
     this.#options = options;
   }
 
-  async prepare(member: Member, file: string): Promise<Prepared> {
+  /** The physics of the member's family, which the member founds if it is the first. */
+  admit(member: Member, file: string): HeatProblem {
     const problem = this.#problems.get(member.family) ?? this.#found(member, file);
     this.#problems.set(member.family, problem);
     if (problem instanceof FamilyRefused) throw problem;
+    return problem;
+  }
 
+  async prepare(member: Member, file: string): Promise<Prepared> {
+    const problem = this.admit(member, file);
     const { reuse = true, planFor = buildPlan } = this.#options;
     const start = performance.now();
     const kept = this.#plans.get(member.family);
     const plan = kept ?? (await planFor(planSpecOf(this.#setup, member, problem)));
-    if (reuse) this.#keep(member.family, plan);
+    if (reuse) this.#plans.set(member.family, plan);
     return { plan, problem, planSeconds: kept ? 0 : (performance.now() - start) / 1000 };
   }
 
   #found(member: Member, file: string): HeatProblem | FamilyRefused {
     // A broken shape must fail alone, before its coordinates choose the faces of a whole family.
-    if (usesCoordinates(this.#setup.boundary)) judgeShape(member.model.patches.map(measurePatch));
+    if (usesCoordinates(this.#setup)) judgeShape(member.model.patches.map(measurePatch));
     if (this.#problems.size > 0) {
       this.#options.onNote?.(
         `${file} starts another family (other topology, degrees or knots), which gets its own plan`,
@@ -67,18 +75,11 @@ export class Families {
     }
     try {
       const problem = problemOf(this.#setup, member);
-      withPlace("discretization", () => checkPlanFits(planSpecOf(this.#setup, member, problem)));
+      withPlace("discretization", () => checkPlanFits(planSpecOf(this.#setup, member, problem), this.#options.memoryBytes));
       return problem;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return new FamilyRefused(`${error.message.replace(/\.$/, "")} (on ${file}, the first model of its family)`);
     }
-  }
-
-  #keep(family: string, plan: Plan): void {
-    this.#plans.delete(family);
-    this.#plans.set(family, plan);
-    const [oldest] = this.#plans.keys();
-    if (this.#plans.size > KEPT_PLANS) this.#plans.delete(oldest);
   }
 }

@@ -1,4 +1,6 @@
 import { InputError } from "../errors.ts";
+import type { FitQuality } from "../fitting/fit.ts";
+import { resolveMeasures } from "./measures.ts";
 import { fixedFacesOf, type HeatProblem } from "../physics/problem.ts";
 import type { PlanSpec } from "../plan/spec.ts";
 import type { Model } from "../splines/model.ts";
@@ -15,6 +17,8 @@ export interface Member {
   /** Equal for the members of one family. */
   family: string;
   warnings: string[];
+  /** Where it was fitted to a surface. */
+  fit?: { quality: FitQuality; seconds: number };
 }
 
 export function memberOf(model: Model): Member {
@@ -23,7 +27,7 @@ export function memberOf(model: Model): Member {
 }
 
 /** The physics of a whole family, with the selectors resolved on its first member. */
-export function problemOf({ physics, boundary }: Setup, { model, topology }: Member): HeatProblem {
+export function problemOf({ physics, boundary, measures, gradients }: Setup, { model, topology }: Member): HeatProblem {
   const { conductivity, source, exact } = physics;
   const patches = model.patches.length;
   if (Array.isArray(conductivity) && conductivity.length !== patches) {
@@ -31,7 +35,7 @@ export function problemOf({ physics, boundary }: Setup, { model, topology }: Mem
       `physics.conductivity: the list has ${conductivity.length} values, but the model has ${patches} ${patches === 1 ? "patch" : "patches"}. Give one a patch, or a single value.`,
     );
   }
-  return { conductivity, source, exact, boundary: resolveBoundary(boundary, model, topology) };
+  return { conductivity, source, exact, boundary: resolveBoundary(boundary, model, topology), measures: measures && resolveMeasures(measures, model, topology), gradients };
 }
 
 /** Any member of a family gives a spec with the same fingerprint. */

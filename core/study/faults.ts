@@ -52,9 +52,11 @@ function describeIssue(issue: z.core.$ZodIssue): string {
     case "invalid_value":
       return `${found} is not allowed. ${suggest(String(issue.input), issue.values.map(String))}`;
     case "too_small":
+      if (Array.isArray(issue.input) && issue.input.length > 0) return `must list ${issue.minimum} values, not ${issue.input.length}.`;
       if (typeof issue.input !== "number") return "this is empty. Fill it in.";
       return `must be ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}, but is ${found}.`;
     case "too_big":
+      if (Array.isArray(issue.input)) return `may list ${issue.maximum} values, not ${issue.input.length}.`;
       return `must be ${issue.inclusive ? "at most" : "less than"} ${issue.maximum}, but is ${found}.`;
     default:
       return issue.message;
@@ -65,6 +67,7 @@ function describeIssue(issue: z.core.$ZodIssue): string {
 function kindsWanted([issue]: z.core.$ZodIssue[]): string[] | undefined {
   if (issue.path.length > 0) return undefined;
   if (issue.code === "invalid_type") return [issue.expected];
+  if (issue.code === "invalid_value" && typeof issue.input !== "string") return issue.values.map(String);
   if (issue.code !== "invalid_union") return undefined;
   const kinds = issue.errors.map(kindsWanted);
   return kinds.every((kind) => kind !== undefined) ? kinds.flat() : undefined;

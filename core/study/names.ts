@@ -14,7 +14,7 @@ const MAX_STEM_BYTES = 220;
 /** Some file systems take names that differ in letter case or Unicode form for the same. */
 export const foldName = (name: string): string => name.normalize("NFC").toUpperCase().toLowerCase();
 
-function stemOf(file: string): string {
+export function stemOf(file: string): string {
   const base = file.slice(file.lastIndexOf("/") + 1);
   const dot = base.lastIndexOf(".");
   return dot > 0 ? base.slice(0, dot) : base;
@@ -27,7 +27,7 @@ function safeStem(name: string): string {
 }
 
 /** The first of equal names keeps it, and the others get -2, -3 and so on, passing over names that are in use. */
-function makeUnique(names: string[], reserved: string[] = []): string[] {
+export function uniqueNames(names: string[], reserved: string[] = []): string[] {
   const used = new Set([...names, ...reserved].map(foldName));
   const lastNumber = new Map(reserved.map((name) => [foldName(name), 1]));
   return names.map((name) => {
@@ -40,8 +40,8 @@ function makeUnique(names: string[], reserved: string[] = []): string[] {
 }
 
 /** Names for `files`, which have / between folders. No result file starts with one of the `reservedStems`. */
-export function nameCases(files: string[], reservedStems: string[] = []): CaseName[] {
-  const names = makeUnique(files.map(stemOf));
-  const stems = makeUnique(names.map(safeStem), reservedStems);
+export function nameCases(files: string[], reservedStems: string[] = [], titles = files.map(stemOf)): CaseName[] {
+  const names = uniqueNames(titles);
+  const stems = uniqueNames(names.map(safeStem), reservedStems);
   return files.map((file, index) => ({ name: names[index], stem: stems[index], file }));
 }

@@ -1,17 +1,25 @@
 import { InputError } from "../errors.ts";
 import type { HeatFigures } from "../physics/result.ts";
-import type { CaseName } from "./names.ts";
+import type { FitQuality } from "../fitting/fit.ts";
+import type { Objective } from "../physics/problem.ts";
+import type { Parameters } from "../sweep/parameters.ts";
+import type { Case } from "./cases.ts";
 
 interface RowBase {
   name: string;
   /** The model's file, relative to the study where the study names it so. */
   file: string;
+  parameters?: Parameters;
   warnings: string[];
 }
 
 export interface SolvedRow extends RowBase, HeatFigures {
   status: "ok";
-  seconds: { plan: number; assemble: number; solve: number; total: number };
+  fit?: FitQuality;
+  /** The derivatives by the shape's parameters. */
+  gradients?: Partial<Record<Objective, Parameters>>;
+  /** `total` leaves out `fit`, which many cases may share. */
+  seconds: { plan: number; assemble: number; solve: number; total: number; gradients?: number; fit?: number };
   /** Its result files, beside the summary. */
   files: string[];
 }
@@ -23,8 +31,10 @@ export interface FailedRow extends RowBase {
 
 export type Row = SolvedRow | FailedRow;
 
-export function failedRow({ name, file }: CaseName, error: unknown): FailedRow {
+export function failedRow({ name, file, parameters }: Case, error: unknown): FailedRow {
   const message = error instanceof Error ? error.message : String(error);
   const cause = error instanceof InputError ? message : `isofleet itself failed on this model: ${message}`;
-  return { name, status: "failed", file, error: `${file}: ${cause}`, warnings: [] };
+  const values = Object.entries(parameters ?? {}).map(([key, value]) => `${key} = ${Number(value.toPrecision(6))}`);
+  const place = values.length > 0 ? `${file} with ${values.join(", ")}` : file;
+  return { name, status: "failed", file, ...(parameters && { parameters }), error: `${place}: ${cause}`, warnings: [] };
 }

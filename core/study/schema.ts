@@ -1,44 +1,13 @@
 import * as z from "zod";
-import { SIDES } from "../splines/model.ts";
-import { suggest } from "../suggest.ts";
+import { MAX_FIT_DEGREE, MAX_FIT_ELEMENTS } from "../fitting/options.ts";
+import { OBJECTIVES } from "../physics/problem.ts";
+import { designShape } from "./design-schema.ts";
+import { formula, given, section, selectors } from "./schema-parts.ts";
 
 export const MAX_STUDY_DEGREE = 10;
 
-function unknownKey(key: string, known: string[]): string {
-  // In `{ temperature: 1,5 }` the comma starts a new key.
-  const remedy = /^\d/.test(key) ? "Write decimals with a point, as in 1.5." : suggest(key, known);
-  return `unknown key "${key.slice(0, 80)}". ${remedy}`;
-}
-
-function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
-  return z.strictObject(shape, {
-    error: (issue) => (issue.code === "unrecognized_keys" ? unknownKey(issue.keys[0], Object.keys(shape)) : undefined),
-  }) as z.ZodObject<Shape, z.core.$strict>;
-}
-
-/** How many of `values` are there. */
-const given = (...values: unknown[]): number => values.filter((value) => value !== undefined).length;
-
-const formula = z.union([z.number(), z.string()]);
-
-const selector = z.union([
-  z.string().min(1).describe("`all`, or a label from the model's file"),
-  z.int().describe("A numbered label from the model's file"),
-  section({
-    label: z.union([z.string(), z.int()]).optional().describe("A label from the model's file, even one called `all`"),
-    patch: z.int().min(0).optional().describe("Counted from 0 in the file's order"),
-    side: z.enum(SIDES).optional(),
-    where: z.string().optional().describe("A test in x, y and z that holds all over a face's interior"),
-  })
-    .refine(
-      ({ label, patch, side, where }) => given(label, patch, where) === 1 && given(patch) === given(side),
-      "give `patch` with `side`, or `where`, or `label`. To take several, list them.",
-    )
-    .meta({ oneOf: [{ required: ["label"] }, { required: ["patch", "side"] }, { required: ["where"] }] }),
-]);
-
 const boundaryEntry = section({
-  on: z.union([selector, z.array(selector).min(1)]).describe("The faces that this entry takes"),
+  on: selectors.describe("The faces that this entry takes"),
   temperature: formula.optional().describe("A fixed temperature"),
   flux: formula.optional().describe("Heat flux into the body"),
   convection: section({ coefficient: formula, ambient: formula }).optional(),
@@ -75,6 +44,14 @@ const setupShape = {
     tolerance: z.number().gt(0).lt(1).optional().describe("Relative residual"),
     maxIterations: z.int().min(1).optional().describe("A model that needs more fails"),
   }).prefault({}),
+  measures: section({
+    probes: z
+      .record(z.string(), z.array(z.number()).length(3))
+      .default({})
+      .describe("Named points [x, y, z] of the family's first model, which follow the shape"),
+    faces: z.record(z.string(), selectors).default({}).describe("Named faces, for their mean temperature and heat flow"),
+  }).optional(),
+  gradients: z.array(z.enum(OBJECTIVES)).optional().describe("The figures to differentiate with respect to the shape"),
 };
 
 /** The part of a study that says how to solve a model, wherever the model comes from. */
@@ -85,7 +62,15 @@ export const studySchema = section({
   models: z
     .union([z.string().min(1), z.array(z.string().min(1)).min(1)])
     .describe("Files, folders or patterns, absolute or relative to the study"),
+  template: z.string().min(1).optional().describe("Hexahedral blocks. With it, the models are surfaces with anchors"),
+  fit: section({
+    degree: z.int().min(1).max(MAX_FIT_DEGREE).optional().describe("By default 3, or the study's degree if that is lower"),
+    elements: z.int().min(1).max(MAX_FIT_ELEMENTS).optional().describe("Along each direction of each block"),
+  })
+    .optional()
+    .describe("How volumes are fitted to surfaces"),
   ...setupShape,
+  ...designShape,
   output: section({
     fields: z.boolean().default(true).describe("Write a .vtu file and a spline solution for each model"),
     report: z.boolean().default(true).describe("Write the report"),
@@ -93,7 +78,6 @@ export const studySchema = section({
   }).prefault({}),
 }).meta({ title: "isofleet study" });
 
-export type Selector = z.output<typeof selector>;
 export type Setup = z.output<typeof setupSchema>;
 export type SetupInput = z.input<typeof setupSchema>;
 export type Study = z.output<typeof studySchema>;

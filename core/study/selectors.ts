@@ -23,7 +23,8 @@ import { suggest } from "../suggest.ts";
 import type { Topology } from "../topology/types.ts";
 import { describePath, type KeyPath } from "./faults.ts";
 import { withPlace } from "./place.ts";
-import type { Selector, Setup } from "./schema.ts";
+import type { Setup } from "./schema.ts";
+import type { Selector } from "./schema-parts.ts";
 
 type BoundaryEntry = Setup["boundary"][number];
 
@@ -32,13 +33,14 @@ const TESTS = ["<", "<=", ">", ">=", "==", "!=", "and", "or", "not", "if"];
 const MARGIN = 1e-3;
 const EVEN_SAMPLES = 33;
 
-export function selectorsOf({ on }: BoundaryEntry, index: number): { path: KeyPath; selector: Selector }[] {
-  const path = ["boundary", index, "on"];
+/** One selector or a list of them, each with its place in the study. */
+export function selectorsOf(on: Selector | Selector[], path: KeyPath): { path: KeyPath; selector: Selector }[] {
   return Array.isArray(on) ? on.map((selector, at) => ({ path: [...path, at], selector })) : [{ path, selector: on }];
 }
 
-export const usesCoordinates = (entries: BoundaryEntry[]): boolean =>
-  entries.flatMap(({ on }) => on).some((selector) => typeof selector === "object" && selector.where !== undefined);
+export const usesCoordinates = ({ boundary, measures }: Setup): boolean =>
+  measures !== undefined ||
+  boundary.flatMap(({ on }) => on).some((selector) => typeof selector === "object" && selector.where !== undefined);
 
 export function compileTest(text: string): Field {
   const test = parseExpression(text);
@@ -117,14 +119,17 @@ function select(selector: Selector, model: Model, topology: Topology): Face[] {
   return facesLabelled(String(label), model, topology);
 }
 
+/** The faces that one or more selectors take, each once. */
+export function selectFaces(on: Selector | Selector[], place: KeyPath, model: Model, topology: Topology): Face[] {
+  const faces = selectorsOf(on, place).flatMap(({ path, selector }) => withPlace(describePath(path), () => select(selector, model, topology)));
+  return [...new Set(faces)];
+}
+
 /** Gives each face to the last entry that takes it. Throws an InputError where a selector matches nothing. */
 export function resolveBoundary(entries: BoundaryEntry[], model: Model, topology: Topology): BoundaryCondition[] {
   const owners = new Map<Face, number>();
   for (const [index, entry] of entries.entries()) {
-    for (const { path, selector } of selectorsOf(entry, index)) {
-      const faces = withPlace(describePath(path), () => select(selector, model, topology));
-      for (const face of faces) owners.set(face, index);
-    }
+    for (const face of selectFaces(entry.on, ["boundary", index, "on"], model, topology)) owners.set(face, index);
   }
   const conditions = entries.map(({ on: _, ...value }) => ({
     faces: [] as Face[],

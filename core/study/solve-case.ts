@@ -1,14 +1,14 @@
-import { compileField } from "../expression/compile.ts";
+import { controlPointField, type PointField } from "../formats/vtu-fields.ts";
+import { sharedPoints, sumOverCopies } from "../topology/shared-points.ts";
 import { writeSolution } from "../formats/gismo-writer.ts";
 import { writeMatrixMarket, writeMatrixMarketVector } from "../formats/matrix-market.ts";
 import { writeVtu } from "../formats/vtu.ts";
-import type { Field } from "../physics/field.ts";
-import type { HeatProblem } from "../physics/problem.ts";
-import type { HeatResult } from "../physics/result.ts";
+import { plainConductivity } from "../physics/heat-fields.ts";
+import type { ControlPointGradient, HeatResult } from "../physics/result.ts";
 import type { SolverPool } from "../pool/solver-pool.ts";
 import type { Prepared } from "./families.ts";
 import type { Member } from "./family.ts";
-import type { CaseName } from "./names.ts";
+import type { Case } from "./cases.ts";
 import type { SolvedRow } from "./row.ts";
 import type { Study } from "./schema.ts";
 
@@ -28,10 +28,12 @@ export interface ResultFile {
   content(): Uint8Array | string | Iterable<string>;
 }
 
-export interface CaseJob extends CaseName, Prepared {
+export interface CaseJob extends Case, Prepared {
   member: Member;
   solver: Study["solver"];
   output: Pick<Study["output"], "fields" | "matrix">;
+  /** For each parameter of the shape, the derivatives by it that follow from these gradients. */
+  chain?(gradients: ControlPointGradient[]): [name: string, derivatives: number[]][];
 }
 
 export interface SolvedCase {
@@ -40,12 +42,14 @@ export interface SolvedCase {
   result: HeatResult;
 }
 
-function conductivityFields({ conductivity, parameters }: HeatProblem, patches: number): Field[] {
-  if (Array.isArray(conductivity)) return conductivity.map((formula) => compileField(formula, parameters));
-  return new Array(patches).fill(compileField(conductivity, parameters));
+function sensitivityFields({ model, topology }: Member, { gradients }: HeatResult): PointField[] {
+  if (!gradients) return [];
+  const shared = sharedPoints(model, topology);
+  return Object.entries(gradients).map(([objective, vectors]) => controlPointField(`${objective}Sensitivity`, sumOverCopies(shared, vectors)));
 }
 
-function resultFiles({ stem, member, problem }: CaseJob, { temperature, system }: HeatResult): ResultFile[] {
+function resultFiles({ stem, member, problem }: CaseJob, result: HeatResult): ResultFile[] {
+  const { temperature, system } = result;
   const { model, topology } = member;
   const files: ResultFile[] = [];
   const add = (suffix: (typeof RESULT_SUFFIXES)[number], content: ResultFile["content"]): void => {
@@ -53,7 +57,7 @@ function resultFiles({ stem, member, problem }: CaseJob, { temperature, system }
   };
   if (temperature) {
     add(".vtu", () =>
-      writeVtu({ model, temperature, conductivity: conductivityFields(problem, model.patches.length) }),
+      writeVtu({ model, temperature, conductivity: plainConductivity(problem, model.patches.length), extraFields: sensitivityFields(member, result) }),
     );
     add(".solution.xml", () => writeSolution(model, temperature, topology));
   }
@@ -66,23 +70,41 @@ function resultFiles({ stem, member, problem }: CaseJob, { temperature, system }
   return files;
 }
 
-/**
- * From a plan, the physics and a model to a row and its files: the one way that any model is solved. An InputError
- * is the model's fault and will come again; `failedRow` turns it into a row.
- */
-export async function solveCase(pool: Pick<SolverPool, "solve">, job: CaseJob): Promise<SolvedCase> {
-  const { name, file, plan, problem, member, planSeconds, solver, output } = job;
-  const options = { ...solver, field: output.fields, system: output.matrix };
-  const [result] = await pool.solve({ plan, problem, model: member.model, options });
-  const files = resultFiles(job, result);
+function parameterGradients({ chain }: CaseJob, { gradients }: HeatResult): SolvedRow["gradients"] {
+  const byParameter = gradients && chain?.(Object.values(gradients));
+  if (!gradients || !byParameter?.length) return undefined;
+  const along = (index: number): Record<string, number> => Object.fromEntries(byParameter.map(([name, derivatives]) => [name, derivatives[index]]));
+  return Object.fromEntries(Object.keys(gradients).map((objective, index) => [objective, along(index)]));
+}
+
+function solvedCase(job: CaseJob, result: HeatResult): SolvedCase {
+  const { name, file, parameters, member, planSeconds } = job;
+  const [files, gradients] = [resultFiles(job, result), parameterGradients(job, result)];
+  const total = planSeconds + result.seconds.total;
   const row: SolvedRow = {
     name,
     status: "ok",
     file,
+    ...(parameters && { parameters }),
     ...result.figures,
-    seconds: { plan: planSeconds, ...result.seconds, total: planSeconds + result.seconds.total },
+    ...(gradients && { gradients }),
+    ...(member.fit && { fit: member.fit.quality }),
+    seconds: { plan: planSeconds, ...result.seconds, total, ...(member.fit && { fit: member.fit.seconds }) },
     warnings: [...member.warnings, ...result.warnings],
     files: files.map((each) => each.name),
   };
   return { row, files, result };
+}
+
+/**
+ * From a plan, the physics and a model to rows and their files: the one way that any model is solved. The jobs may
+ * differ only in loads and boundary values, and share one matrix. An InputError is a case's own fault and will come
+ * again; `failedRow` turns it into a row.
+ */
+export async function solveTogether(pool: Pick<SolverPool, "solve">, jobs: CaseJob[]): Promise<SolvedCase[]> {
+  const { plan, member, solver, output } = jobs[0];
+  const [problem, ...variants] = jobs.map((job) => job.problem);
+  const options = { ...solver, field: output.fields, system: output.matrix };
+  const results = await pool.solve({ plan, problem, variants, model: member.model, options });
+  return results.map((result, index) => solvedCase(jobs[index], result));
 }

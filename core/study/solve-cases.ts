@@ -1,88 +1,92 @@
+import { InputError } from "../errors.ts";
 import type { SolverPool } from "../pool/solver-pool.ts";
-import type { Model } from "../splines/model.ts";
-import { Families, type FamilyOptions, FamilyRefused } from "./families.ts";
-import { memberOf } from "./family.ts";
-import type { CaseName } from "./names.ts";
+import { chainToParameter, shapeOf } from "../sweep/shape.ts";
+import { type Case, groupsOf, type Roles, rolesOf } from "./cases.ts";
+import type { Families, Prepared } from "./families.ts";
+import type { Member } from "./family.ts";
+import type { Members } from "./members.ts";
 import { failedRow, type Row } from "./row.ts";
 import type { Study } from "./schema.ts";
-import { type CaseJob, type ResultFile, solveCase } from "./solve-case.ts";
+import { screen, type Turn } from "./screen.ts";
+import { type CaseJob, type ResultFile, type SolvedCase, solveTogether } from "./solve-case.ts";
 
-/** The run stops when the study suits none of this many readable models at its start. */
-const REFUSALS_TO_STOP = 20;
-
-/** One row to be. Its model is made only when its turn comes. */
-export interface Case extends CaseName {
-  load(): Promise<Model>;
-}
-
-export interface Run extends FamilyOptions {
+export interface Run {
   study: Study;
   cases: Case[];
+  members: Pick<Members, "basesOf" | "get" | "lookahead">;
+  families: Families;
   pool: Pick<SolverPool, "solve" | "concurrency">;
   /** Keeps the result files of a case. Where it throws, that case fails. */
-  store(files: ResultFile[]): Promise<void>;
+  store(files: ResultFile[], index: number): Promise<void>;
   /** Called once for each case, in the order in which they finish. */
   onRow(row: Row, index: number): void;
   /** Stops the start of further cases. */
   signal?: AbortSignal;
 }
 
-type Turn = { index: number } & ({ job: CaseJob } | { error: unknown });
+interface Started {
+  bases: Member[];
+  prepared: Prepared;
+}
 
-async function takeTurn({ study, cases }: Run, families: Families, index: number): Promise<Turn> {
-  const { name, stem, file } = cases[index];
+/** The jobs of cases that share a shape. */
+function jobsOf(study: Study, roles: Roles, cases: Case[], { bases, prepared }: Started): CaseJob[] {
+  const { shape, solver, output } = study;
+  const models = bases.map(({ model }) => model);
+  const member = shape ? { ...bases[0], model: shapeOf(shape, models, cases[0].parameters ?? {}) } : bases[0];
+  // The derivative by a parameter that the physics use too would lack their part.
+  const names = roles.shape.filter((name) => !roles.material.includes(name) && !roles.load.includes(name));
+  return cases.map((each, index) => ({
+    ...{ ...each, ...prepared, member, solver, output },
+    problem: { ...prepared.problem, parameters: each.parameters },
+    planSeconds: index === 0 ? prepared.planSeconds : 0,
+    chain: (gradients) => names.map((name) => [name, chainToParameter(shape ?? {}, models, each.parameters ?? {}, name, gradients)]),
+  }));
+}
+
+/** Where one of several cases is at fault, each is solved alone, so that it fails alone. */
+async function outcomesOf(pool: Run["pool"], jobs: CaseJob[]): Promise<(SolvedCase | { error: unknown })[]> {
   try {
-    const member = memberOf(await cases[index].load());
-    const prepared = await families.prepare(member, file);
-    return { index, job: { name, stem, file, member, ...prepared, solver: study.solver, output: study.output } };
+    return await solveTogether(pool, jobs);
   } catch (error) {
-    return { index, error };
+    if (jobs.length === 1 || !(error instanceof InputError)) return jobs.map(() => ({ error }));
+    return (await Promise.all(jobs.map((job) => outcomesOf(pool, [job])))).flat();
   }
 }
 
-/**
- * The cases in order. Failures are held back until one case can start: a study that suits no model stops the run
- * before any work, while a stray file of another family fails alone wherever it stands.
- */
-async function* turnsOf(run: Run): AsyncGenerator<Turn> {
-  const families = new Families(run.study, run);
-  const held: Turn[] = [];
-  const refusals: FamilyRefused[] = [];
-  let started = false;
-  for (let index = 0; index < run.cases.length && refusals.length < REFUSALS_TO_STOP; index++) {
-    if (run.signal?.aborted) return;
-    const turn = await takeTurn(run, families, index);
-    held.push(turn);
-    started ||= "job" in turn;
-    if (started) yield* held.splice(0);
-    else if ("error" in turn && turn.error instanceof FamilyRefused) refusals.push(turn.error);
-  }
-  if (!started && refusals.length > 0) throw refusals[0];
-  yield* held;
-}
-
-async function rowOf({ pool, store, cases }: Run, turn: Turn): Promise<Row> {
-  if ("error" in turn) return failedRow(cases[turn.index], turn.error);
-  try {
-    const { row, files } = await solveCase(pool, turn.job);
-    await store(files);
-    return row;
-  } catch (error) {
-    return failedRow(turn.job, error);
+async function finishGroup(run: Run, roles: Roles, group: number[], turn: Turn<Started>): Promise<void> {
+  const cases = group.map((index) => run.cases[index]);
+  const solve = async (): ReturnType<typeof outcomesOf> => {
+    if ("error" in turn) throw turn.error;
+    return outcomesOf(run.pool, jobsOf(run.study, roles, cases, turn.value));
+  };
+  const outcomes = await solve().catch((error) => cases.map(() => ({ error })));
+  for (const [at, outcome] of outcomes.entries()) {
+    const fail = (error: unknown): Row => failedRow(cases[at], error);
+    const row = "error" in outcome ? fail(outcome.error) : await run.store(outcome.files, group[at]).then(() => outcome.row, fail);
+    run.onRow(row, group[at]);
   }
 }
 
 /** Solves every case, reading and storing some while others are solved. Throws FamilyRefused where none can start. */
 export async function solveCases(run: Run): Promise<void> {
+  const { study, cases, members, families, signal } = run;
+  const [roles, groups] = [rolesOf(study), groupsOf(study, cases)];
+  const files = [...new Set(cases.map(({ file }) => file))];
+  let position = 0;
+  const start = async (index: number): Promise<Started> => {
+    const first = cases[groups[index][0]];
+    position = files.indexOf(first.file, position);
+    for (const file of files.slice(position, position + 1 + members.lookahead)) members.get(file);
+    const bases = await members.basesOf(first);
+    return { bases, prepared: await families.prepare(bases[0], first.file) };
+  };
   const busy = new Set<Promise<void>>();
-  for await (const turn of turnsOf(run)) {
+  for await (const turn of screen(groups.length, start, signal)) {
     // One more than the pool needs, so that it has work while a result is stored.
     while (busy.size > run.pool.concurrency) await Promise.race(busy);
-    if (run.signal?.aborted) break;
-    const task: Promise<void> = rowOf(run, turn).then((row) => {
-      run.onRow(row, turn.index);
-      busy.delete(task);
-    });
+    if (signal?.aborted) break;
+    const task: Promise<void> = finishGroup(run, roles, groups[turn.index], turn).then(() => void busy.delete(task));
     // Where `onRow` throws, the task stays in the set and its error comes out of the next wait.
     task.catch(() => {});
     busy.add(task);

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { normalizeModel } from "../formats/normalize.ts";
 import type { HeatProblem } from "../physics/problem.ts";
-import type { HeatFigures, LinearSystem } from "../physics/result.ts";
+import type { HeatFigures, HeatResult, LinearSystem } from "../physics/result.ts";
 import { buildPlan } from "../plan/build.ts";
 import type { Plan } from "../plan/plan.ts";
 import { SolverPool } from "../pool/solver-pool.ts";
@@ -10,7 +10,7 @@ import { checkSetup } from "./check-study.ts";
 import { memberOf, planSpecOf, problemOf } from "./family.ts";
 import type { SolvedRow } from "./row.ts";
 import type { Setup, SetupInput } from "./schema.ts";
-import { solveCase } from "./solve-case.ts";
+import { solveTogether } from "./solve-case.ts";
 
 /** All that the members of a family share: the reuse plan, and the physics on its faces. Plain data. */
 export interface FamilyPlan {
@@ -19,7 +19,7 @@ export interface FamilyPlan {
   readonly solver: Setup["solver"];
 }
 
-export interface Solution extends HeatFigures, Pick<SolvedRow, "warnings" | "seconds"> {
+export interface Solution extends HeatFigures, Pick<SolvedRow, "warnings" | "seconds">, Pick<HeatResult, "gradients"> {
   /** One spline a patch. */
   temperature: ScalarSpline[];
   /** With `matrix: true`. */
@@ -52,9 +52,9 @@ export class Solver {
     }
     const unnamed = { name: "", stem: "", file: "" };
     const output = { fields: true, matrix };
-    const { row, result } = await solveCase(this.#pool, { ...unnamed, ...family, member, planSeconds: 0, output });
-    const { figures, temperature = [], system } = result;
-    return { ...figures, warnings: row.warnings, seconds: row.seconds, temperature, system };
+    const [{ row, result }] = await solveTogether(this.#pool, [{ ...unnamed, ...family, member, planSeconds: 0, output }]);
+    const { figures, temperature = [], system, gradients } = result;
+    return { ...figures, warnings: row.warnings, seconds: row.seconds, temperature, system, gradients };
   }
 
   async close(): Promise<void> {

@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.ts";
-import type { CaseName } from "../../core/study/names.ts";
+import type { Case } from "../../core/study/cases.ts";
 import type { Row } from "../../core/study/row.ts";
 import type { Study } from "../../core/study/schema.ts";
 import type { ObjectStore } from "../../shared-cache/store.ts";
@@ -8,13 +8,23 @@ import type { Usage } from "../usage.ts";
 /** Of every record and message of a run. */
 export const FORMAT_VERSION = 1;
 
-/** One model of a run. */
+/** A file in the bucket, by the hash of its content. */
+export interface StoredFile {
+  name: string;
+  hash: string;
+}
+
+export interface StoredSource extends StoredFile {
+  fitting?: { anchors: StoredFile; template: StoredFile };
+}
+
+/** One case of a run. */
 export interface Entry {
   /** Its place in the summary. */
   index: number;
-  spec: CaseName;
-  /** Each file that it is made from, with the hash of its content. */
-  inputs: [file: string, hash: string][];
+  spec: Case;
+  /** The files that it is made from. */
+  inputs: StoredSource[];
   /** The share of a chunk that it fills. */
   weight: number;
   /** The place in `Manifest.founders` of its family's first model. */

@@ -1,0 +1,73 @@
+import { InputError } from "../errors.ts";
+import type { Formula } from "../physics/problem.ts";
+import { combinationsOf, type Parameters, parametersIn } from "../sweep/parameters.ts";
+import { movesOf, sharesOf } from "../sweep/shape.ts";
+import { type CaseName, nameCases, stemOf, uniqueNames } from "./names.ts";
+import type { Study } from "./schema.ts";
+
+/** Cases that share a matrix are solved together, but not so many that other threads run dry. */
+const MOST_IN_GROUP = 12;
+
+/** One row to be, as plain data: a generated shape travels as its parameters. */
+export interface Case extends CaseName {
+  parameters?: Parameters;
+  /** The files that are blended into `file`. */
+  others?: string[];
+}
+
+export const filesOfCase = ({ file, others = [] }: Case): string[] => [file, ...others];
+
+/** The parameters by what they change. */
+export interface Roles {
+  shape: string[];
+  /** Conductivity and convection coefficients. */
+  material: string[];
+  /** Sources and boundary values. */
+  load: string[];
+}
+
+export function rolesOf({ parameters = {}, shape = {}, physics, boundary }: Study): Roles {
+  const used = (...formulas: (Formula | Formula[] | undefined)[]): string[] =>
+    parametersIn(formulas.flatMap((formula) => formula ?? []), Object.keys(parameters));
+  return {
+    shape: used(sharesOf(shape), movesOf(shape)),
+    material: used(physics.conductivity, ...boundary.map((entry) => entry.convection?.coefficient)),
+    load: used(physics.source, ...boundary.flatMap((entry) => [entry.temperature, entry.flux, entry.convection?.ambient])),
+  };
+}
+
+/** The cases of a study on `files`, with those that share a matrix next to each other. */
+export function casesOf(study: Study, files: string[], reservedStems: string[] = []): Case[] {
+  const shares = sharesOf(study.shape ?? {}).length;
+  if (shares > 0 && files.length !== shares + 1) {
+    throw new InputError(`shape.blend: it has a share for each model after the first, so models must name ${shares + 1} files, not ${files.length}`);
+  }
+  const bases = shares > 0 ? [{ file: files[0], others: files.slice(1) }] : files.map((file) => ({ file }));
+  const titles = shares > 0 ? ["blend"] : uniqueNames(files.map(stemOf));
+  const { shape, material } = rolesOf(study);
+  const combinations = study.parameters ? combinationsOf(study.parameters, study.sampling, [...shape, ...material], bases.length) : [undefined];
+  const digits = String(combinations.length).length;
+  const numbered = (title: string, index: number): string => `${title}-${String(index + 1).padStart(digits, "0")}`;
+  const drafts = bases.flatMap((base, model) =>
+    combinations.map((parameters, index) => ({
+      title: combinations.length > 1 ? numbered(titles[model], index) : titles[model],
+      rest: { ...base, ...(parameters && { parameters }) },
+    })),
+  );
+  const names = nameCases(drafts.map(({ rest }) => rest.file), reservedStems, drafts.map(({ title }) => title));
+  return drafts.map(({ rest }, index) => ({ ...names[index], ...rest }));
+}
+
+/** The indices of `cases`, in runs that share a shape and a matrix. */
+export function groupsOf(study: Study, cases: Case[]): number[][] {
+  const { shape, material } = rolesOf(study);
+  const deciding = [...shape, ...material];
+  const alike = (a: Case, b: Case): boolean => a.file === b.file && deciding.every((name) => a.parameters?.[name] === b.parameters?.[name]);
+  const groups: number[][] = [];
+  for (const [index, each] of cases.entries()) {
+    const open = groups.at(-1);
+    if (open && open.length < MOST_IN_GROUP && alike(cases[open[0]], each)) open.push(index);
+    else groups.push([index]);
+  }
+  return groups;
+}

@@ -1,0 +1,40 @@
+import * as z from "zod";
+import { SIDES } from "../splines/model.ts";
+import { suggest } from "../suggest.ts";
+
+function unknownKey(key: string, known: string[]): string {
+  // In `{ temperature: 1,5 }` the comma starts a new key.
+  const remedy = /^\d/.test(key) ? "Write decimals with a point, as in 1.5." : suggest(key, known);
+  return `unknown key "${key.slice(0, 80)}". ${remedy}`;
+}
+
+export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) => (issue.code === "unrecognized_keys" ? unknownKey(issue.keys[0], Object.keys(shape)) : undefined),
+  }) as z.ZodObject<Shape, z.core.$strict>;
+}
+
+/** How many of `values` are there. */
+export const given = (...values: unknown[]): number => values.filter((value) => value !== undefined).length;
+
+export const formula = z.union([z.number(), z.string()]);
+
+const selector = z.union([
+  z.string().min(1).describe("`all`, or a label from the model's file"),
+  z.int().describe("A numbered label from the model's file"),
+  section({
+    label: z.union([z.string(), z.int()]).optional().describe("A label from the model's file, even one called `all`"),
+    patch: z.int().min(0).optional().describe("Counted from 0 in the file's order"),
+    side: z.enum(SIDES).optional(),
+    where: z.string().optional().describe("A test in x, y and z that holds all over a face's interior"),
+  })
+    .refine(
+      ({ label, patch, side, where }) => given(label, patch, where) === 1 && given(patch) === given(side),
+      "give `patch` with `side`, or `where`, or `label`. To take several, list them.",
+    )
+    .meta({ oneOf: [{ required: ["label"] }, { required: ["patch", "side"] }, { required: ["where"] }] }),
+]);
+
+export const selectors = z.union([selector, z.array(selector).min(1)]);
+
+export type Selector = z.output<typeof selector>;

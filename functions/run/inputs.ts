@@ -1,0 +1,31 @@
+import { InputError } from "../../core/errors.ts";
+import type { FitCache } from "../../core/fit-pool/cache.ts";
+import type { Source } from "../../core/study/members.ts";
+import type { NamedFile } from "../../core/surfaces/types.ts";
+import { sha256 } from "../../shared-cache/plan-file.ts";
+import type { ObjectStore } from "../../shared-cache/store.ts";
+import { PREFIX } from "../settings.ts";
+import { inputKey } from "./layout.ts";
+import type { Entry, StoredFile, StoredSource } from "./records.ts";
+
+export const fitsIn = (store: ObjectStore): FitCache => ({
+  get: (key) => store.get(PREFIX.fits + key),
+  put: (key, bytes) => store.put(PREFIX.fits + key, bytes),
+});
+
+async function download(store: ObjectStore, { name, hash }: StoredFile): Promise<NamedFile> {
+  const bytes = await store.get(inputKey(hash));
+  if (bytes && sha256(bytes) === hash) return { name, bytes };
+  throw new InputError(`its copy in the bucket is missing or damaged. Delete ${inputKey(hash)} and submit again`);
+}
+
+/** Reads the files of `entries` from the bucket. */
+export function sourcesIn(store: ObjectStore, entries: Entry[]): (file: string) => Promise<Source> {
+  const sources = new Map(entries.flatMap(({ inputs }) => inputs.map((source) => [source.name, source])));
+  return async (file) => {
+    const { fitting, ...own } = sources.get(file) as StoredSource;
+    const files = fitting ? [own, fitting.anchors, fitting.template] : [own];
+    const [{ bytes }, anchors, template] = await Promise.all(files.map((each) => download(store, each)));
+    return { bytes, fitting: fitting && { anchors, template } };
+  };
+}
