@@ -6,7 +6,9 @@ import { printable } from "../report/table.ts";
 import { registerDeploy } from "./deploy.ts";
 import { ExitStatus } from "./exit-status.ts";
 import { registerFleet } from "./fleet/register.ts";
+import { registerInit } from "./init.ts";
 import { registerInspect } from "./inspect.ts";
+import { registerOptimize } from "./optimize.ts";
 import { registerRun } from "./run.ts";
 
 const { version, description } = createRequire(import.meta.url)("isofleet/package.json");
@@ -21,6 +23,8 @@ const program = new Command("isofleet")
 // A command's file holds its arguments, and imports its work only when it runs, which keeps start-up quick.
 registerRun(program);
 registerInspect(program);
+registerInit(program);
+registerOptimize(program);
 registerDeploy(program);
 registerFleet(program);
 

@@ -1,17 +1,19 @@
 // Writes the models that the example studies read.
 import { mkdirSync, writeFileSync } from "node:fs";
+import { starterModels } from "../cli/local/starter.ts";
 import { writeGismo } from "../core/formats/gismo-writer.ts";
 import { figure } from "../core/shapes/figure.ts";
 import { hollowSphereOctant } from "../core/shapes/hollow-sphere.ts";
-import type { Model } from "../core/splines/model.ts";
 
 const FIGURES = 8;
 
-function save(example: string, name: string, model: Model): void {
+function save(example: string, name: string, content: string): void {
   const folder = new URL(`${example}/models/`, import.meta.url);
   mkdirSync(folder, { recursive: true });
-  writeFileSync(new URL(`${name}.xml`, folder), writeGismo(model));
+  writeFileSync(new URL(name, folder), content);
 }
 
-save("hollow-sphere", "octant", hollowSphereOctant());
-for (let member = 0; member < FIGURES; member++) save("family", `figure-${member}`, figure({ member, degree: 3 }));
+save("hollow-sphere", "octant.xml", writeGismo(hollowSphereOctant()));
+for (let member = 0; member < FIGURES; member++)
+  save("family", `figure-${member}.xml`, writeGismo(figure({ member, degree: 3 })));
+for (const { name, content } of starterModels()) save("heat-sink", name, String(content()));

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { LRUCache } from "lru-cache";
 import { InputError } from "../core/errors.ts";
 import { FitPool } from "../core/fit-pool/fit-pool.ts";
@@ -26,7 +27,10 @@ async function storeFiles(round: Round, index: number, files: ResultFile[]): Pro
   for (const file of files) {
     const content = file.content();
     const whole = typeof content === "string" || content instanceof Uint8Array;
-    await round.store.put(resultKey(round.id.run, index, file.name), whole ? content : [...content].join(""));
+    await round.store.put(
+      resultKey(round.id.run, index, file.name),
+      whole ? content : Buffer.concat(Array.from(content, (piece) => Buffer.from(piece))),
+    );
   }
 }
 
@@ -36,13 +40,13 @@ export class Workbench {
   readonly #options: WorkbenchOptions;
   readonly #plans: PlanCache;
   readonly #families = new LRUCache<string, { families: Families; founded: Set<number> }>({ max: 4 });
-  readonly #fits: FitPool;
+  #solving = 0;
+  #fits?: FitPool;
   #pool?: SolverPool;
 
   constructor(meter: Meter, options: WorkbenchOptions) {
     this.#meter = meter;
     this.#options = options;
-    this.#fits = new FitPool({ threads: options.threads });
     this.#plans = new PlanCache(meter.store, PREFIX.plans, (source, key) => {
       meter.add(source === "downloaded" ? "plansDownloaded" : "plansBuilt");
       options.log(`${source} ${key}`);
@@ -59,7 +63,10 @@ export class Workbench {
     this.#families.set(round.id.run, known);
     for (const founder of founders.filter((each) => !known.founded.has(each))) {
       const entry = manifest.founders[founder];
-      await known.families.prepare(await this.#membersOf(manifest.study, [entry]).get(entry.spec.file), entry.spec.file);
+      await known.families.prepare(
+        await this.#membersOf(manifest.study, [entry]).get(entry.spec.file),
+        entry.spec.file,
+      );
       known.founded.add(founder);
     }
     return known.families;
@@ -72,21 +79,28 @@ export class Workbench {
     this.#pool ??= new SolverPool({ threads: this.#options.threads, memoryBytes: this.#options.memoryMb * 2 ** 20 });
     const sound = entries.filter(({ error }) => error === undefined);
     const rows = new Map<Entry, Row>();
-    await solveCases({
+    this.#solving++;
+    const solving = solveCases({
       ...{ study, families, signal, pool: this.#pool, members: this.#membersOf(study, sound) },
       cases: sound.map(({ spec }) => spec),
       store: (files, at) => storeFiles(round, sound[at].index, files),
       onRow: (row, at) => void rows.set(sound[at], row),
     });
+    await Promise.race([solving, signal.aborted || once(signal, "abort")]).finally(() => this.#solving--);
+    // Closing is the only way to end a solve or a fit that is under way.
+    if (signal.aborted && this.#solving === 0) await this.close();
     return entries.map((entry) => rows.get(entry) ?? failedRow(entry.spec, new InputError(entry.error)));
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#pool?.close(), this.#fits.close()]);
+    const pools = [this.#pool, this.#fits];
+    this.#pool = this.#fits = undefined;
+    await Promise.all(pools.map((pool) => pool?.close()));
   }
 
   #membersOf(study: Study, entries: Entry[]): Members {
     const { store } = this.#meter;
+    this.#fits ??= new FitPool({ threads: this.#options.threads });
     return new Members(study, { read: sourcesIn(store, entries), fits: this.#fits, fitCache: fitsIn(store) });
   }
 }

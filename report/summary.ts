@@ -44,15 +44,26 @@ function cellsOf(value: object, prefix = "", cells = new Map<string, unknown>())
   return cells;
 }
 
-export function summaryCsv({ models }: Summary): string {
-  const rows = models.map((row) => cellsOf({ ...row, warnings: row.warnings.join(" | "), files: undefined }));
+/** A column for each value of the records, nested ones too, in the order that `arrange` gives them. */
+export function csvOf(records: object[], arrange = (present: string[]): string[] => present): string {
+  const rows = records.map((record) => cellsOf(record));
   const present = new Set<string>();
   for (const row of rows) for (const [key, value] of row) if (value !== undefined) present.add(key);
-  const parameters = [...present].filter((key) => key.startsWith("parameters."));
-  const header = [...new Set([...LEADING, ...parameters, ...FIGURES, ...[...present].filter((key) => !TRAILING.includes(key)), ...TRAILING])];
+  const header = [...new Set(arrange([...present]))];
   return stringify(
     [header, ...rows.map((row) => header.map((key) => row.get(key)))],
     // Quotes keep a name whole in spreadsheets that split at semicolons or tabs.
     { cast: { string: asText }, quoted_match: /[;\t\r]/ },
   );
+}
+
+export function summaryCsv({ models }: Summary): string {
+  const records = models.map((row) => ({ ...row, warnings: row.warnings.join(" | "), files: undefined }));
+  return csvOf(records, (present) => [
+    ...LEADING,
+    ...present.filter((key) => key.startsWith("parameters.")),
+    ...FIGURES,
+    ...present.filter((key) => !TRAILING.includes(key)),
+    ...TRAILING,
+  ]);
 }

@@ -23,7 +23,11 @@ function nameOf(spec: PlanSpec): string {
 export class PlanCache {
   readonly #kept: LRUCache<string, Plan, PlanSpec>;
 
-  constructor(store: Pick<ObjectStore, "get" | "put">, prefix: string, onPlan?: (source: PlanSource, key: string) => void) {
+  constructor(
+    store: Pick<ObjectStore, "get" | "put">,
+    prefix: string,
+    onPlan?: (source: PlanSource, key: string) => void,
+  ) {
     const fetchMethod: LRUCache.Fetcher<string, Plan, PlanSpec> = async (name, _, { context: spec }) => {
       const key = prefix + name;
       const bytes = await store.get(key);

@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { InputError } from "../../core/errors.ts";
 import { FitPool } from "../../core/fit-pool/fit-pool.ts";
-import { fitsIn } from "../../functions/run/inputs.ts";
 import { sendTasks } from "../../functions/messages.ts";
 import { inParallel } from "../../functions/parallel.ts";
 import { chunksOf } from "../../functions/run/chunks.ts";
+import { fitsIn } from "../../functions/run/inputs.ts";
 import { inputKey, RUN_INDEX } from "../../functions/run/layout.ts";
 import type { End, Entry, Manifest } from "../../functions/run/records.ts";
 import { Round } from "../../functions/run/round.ts";
@@ -49,7 +49,9 @@ async function start(
 /** Checks a study, uploads it and enqueues its coordinator. From then on the run needs no client. */
 export async function startRun(fleet: Fleet, open: OpenStudy): Promise<Round> {
   const fitting = { fits: new FitPool(), fitCache: fitsIn(fleet.meter.store) };
-  const { entries, founders, inputs } = await survey(open, fleet.workerMemoryMb, fitting).finally(() => fitting.fits.close());
+  const { entries, founders, inputs } = await survey(open, fleet.workerMemoryMb, fitting).finally(() =>
+    fitting.fits.close(),
+  );
   await upload(fleet, inputs);
   const round = new Round(fleet.meter.store, { run: newRunId(), round: 1 });
   return start(fleet, round, { title: open.title, study: open.study, total: entries.length, founders }, entries, []);

@@ -30,7 +30,10 @@ async function noteSource(read: OpenStudy["read"], file: string, inputs: Survey[
     inputs.set(hash, async () => (pick(await read(file)) as NamedFile).bytes);
     return { name, hash };
   };
-  const fitting = source.fitting && { anchors: note((from) => from.fitting?.anchors), template: note((from) => from.fitting?.template) };
+  const fitting = source.fitting && {
+    anchors: note((from) => from.fitting?.anchors),
+    template: note((from) => from.fitting?.template),
+  };
   return { ...note(({ bytes }) => ({ name: file, bytes })), fitting };
 }
 
@@ -38,7 +41,11 @@ async function noteSource(read: OpenStudy["read"], file: string, inputs: Survey[
  * Finds each family's first model, and refuses what the workers could not solve, before anything is spent. Of surfaces
  * only the first that fits is fitted here: the rest are of its family.
  */
-export async function survey({ study, cases, title, read }: OpenStudy, memoryMb: number, fitting: Omit<Supply, "read">): Promise<Survey> {
+export async function survey(
+  { study, cases, title, read }: OpenStudy,
+  memoryMb: number,
+  fitting: Omit<Supply, "read">,
+): Promise<Survey> {
   const found: Survey = { entries: [], founders: [], inputs: new Map() };
   const members = new Members(study, { read, ...fitting });
   const families = new Families(study, { memoryBytes: memoryMb * 2 ** 20 });
@@ -64,7 +71,8 @@ export async function survey({ study, cases, title, read }: OpenStudy, memoryMb:
     for await (const turn of screen(cases.length, describe)) {
       const { index } = turn;
       if ("value" in turn) found.entries.push(turn.value);
-      else if (turn.error instanceof InputError) found.entries.push({ index, spec: cases[index], inputs: [], weight: 0, error: turn.error.message });
+      else if (turn.error instanceof InputError)
+        found.entries.push({ index, spec: cases[index], inputs: [], weight: 0, error: turn.error.message });
       else throw turn.error;
     }
   } catch (error) {

@@ -51,7 +51,9 @@ export function openStudy(source: string | StudyInput, out?: string): OpenStudy 
     const models = findInputs(study, folder, path);
     if (models.length === 0) throw new InputError("models: these are only anchors or the template. Name the surfaces");
     const paths = models.map((model) => model.path);
-    const readers = new Map(readersOf(paths, folder, study.template).map((reader, index) => [models[index].file, reader]));
+    const readers = new Map(
+      readersOf(paths, folder, study.template).map((reader, index) => [models[index].file, reader]),
+    );
     const others = [path, study.template && resolve(folder, study.template)].flatMap((other) => other ?? []);
     const spared = out === undefined ? [] : inputsIn([...paths, ...others], out);
     const read = async (file: string): Promise<Source> => {

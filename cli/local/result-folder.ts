@@ -1,10 +1,10 @@
 import { readFileSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { REPORT_HTML, type ReportInput } from "../../report/input.ts";
 import { basename, join } from "node:path";
 import { foldName } from "../../core/study/names.ts";
 import type { Row } from "../../core/study/row.ts";
 import type { ResultFile } from "../../core/study/solve-case.ts";
+import { REPORT_HTML, type ReportInput } from "../../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON, type Summary, summaryCsv, summaryJson } from "../../report/summary.ts";
 import { AtomicFolder } from "./atomic-folder.ts";
 import { isResultFile } from "./own-files.ts";

@@ -7,8 +7,8 @@ import type { StudyInput } from "../../core/study/schema.ts";
 import { solveCases } from "../../core/study/solve-cases.ts";
 import { type Summary, summarize } from "../../report/summary.ts";
 import { openStudy } from "./open-study.ts";
-import { type SupplyOptions, suppliesFor } from "./supplies.ts";
 import { ResultFolder } from "./result-folder.ts";
+import { type SupplyOptions, suppliesFor } from "./supplies.ts";
 
 export interface RunOptions extends SupplyOptions {
   /** The folder for the results. Without it nothing is written. */

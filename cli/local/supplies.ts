@@ -28,7 +28,11 @@ function forgiving(folder: string, onNote?: (note: string) => void): Pick<Object
   return { get: (key) => store.get(key).catch(note), put: (key, bytes) => store.put(key, bytes).catch(note) };
 }
 
-export async function suppliesFor({ study, folder, read }: OpenStudy, threads: number, { cache, reuse = true, onNote }: SupplyOptions): Promise<Supplies> {
+export async function suppliesFor(
+  { study, folder, read }: OpenStudy,
+  threads: number,
+  { cache, reuse = true, onNote }: SupplyOptions,
+): Promise<Supplies> {
   const root = cache ?? join(folder, DEFAULT_CACHE);
   const fits = new FitPool({ threads });
   const fitCache: FitCache = forgiving(join(root, "fits"), onNote);

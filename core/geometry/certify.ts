@@ -61,8 +61,8 @@ function sampleQuality(unit: Patch): Quality {
 }
 
 /** Where a cell's polynomial is not provably positive. The more doubtful half goes first, to fail early. */
-function findFailure(whole: Cell): Vector | undefined {
-  const floor = ROUNDING * Math.max(...rangeOf(whole.polynomial.values).map(Math.abs));
+function findFailure(whole: Cell, margin: number): Vector | undefined {
+  const floor = margin * Math.max(...rangeOf(whole.polynomial.values).map(Math.abs));
   const lowest = (cell: Cell): number => rangeOf(cell.polynomial.values)[0];
   const pending = [whole];
   let splits = 0;
@@ -76,13 +76,18 @@ function findFailure(whole: Cell): Vector | undefined {
   return undefined;
 }
 
-/** Proves that a patch's Jacobian keeps one sign, from its Bernstein coefficients, halving where they are inconclusive. */
-export function certifyPatch(patch: Patch): Certificate {
+function certify(patch: Patch, margin: number): Certificate {
   const { unit } = unitPatch(patch);
   const quality = sampleQuality(unit);
   for (const { box, cell } of doubtfulElements(unit, quality.sign)) {
-    const failure = findFailure(cell);
+    const failure = findFailure(cell, margin);
     if (failure) return { ...quality, certified: false, ...locate(patch, pointIn(box, failure)) };
   }
   return { ...quality, certified: true };
 }
+
+/** Proves that a patch's Jacobian keeps one sign, from its Bernstein coefficients, halving where they are inconclusive. */
+export const certifyPatch = (patch: Patch): Certificate => certify(patch, ROUNDING);
+
+/** The same, but the Jacobian may touch zero, as it does on a collapsed face. */
+export const certifyUnfolded = (patch: Patch): Certificate => certify(patch, -ROUNDING);

@@ -132,7 +132,9 @@ const SECONDS_PER_ENTRY: Record<Method, number> = { lookup: 4e-8, gauss: 8e-8, b
 
 /** A guess at the time of a solve, good to a factor of a few. */
 export function roughSeconds(spec: PlanSpec): number {
-  const entries = sizesOf(spec).map((axes) => axes.reduce((product, { size, degree }) => product * size * (2 * degree + 1), 0.5));
+  const entries = sizesOf(spec).map((axes) =>
+    axes.reduce((product, { size, degree }) => product * size * (2 * degree + 1), 0.5),
+  );
   const tightening = 8 ** bezierOptionsOf(spec).subdivide;
   return entries.reduce((sum, count) => sum + count, 0) * SECONDS_PER_ENTRY[spec.method] * tightening;
 }

@@ -28,11 +28,17 @@ export interface Roles {
 
 export function rolesOf({ parameters = {}, shape = {}, physics, boundary }: Study): Roles {
   const used = (...formulas: (Formula | Formula[] | undefined)[]): string[] =>
-    parametersIn(formulas.flatMap((formula) => formula ?? []), Object.keys(parameters));
+    parametersIn(
+      formulas.flatMap((formula) => formula ?? []),
+      Object.keys(parameters),
+    );
   return {
     shape: used(sharesOf(shape), movesOf(shape)),
     material: used(physics.conductivity, ...boundary.map((entry) => entry.convection?.coefficient)),
-    load: used(physics.source, ...boundary.flatMap((entry) => [entry.temperature, entry.flux, entry.convection?.ambient])),
+    load: used(
+      physics.source,
+      ...boundary.flatMap((entry) => [entry.temperature, entry.flux, entry.convection?.ambient]),
+    ),
   };
 }
 
@@ -40,12 +46,16 @@ export function rolesOf({ parameters = {}, shape = {}, physics, boundary }: Stud
 export function casesOf(study: Study, files: string[], reservedStems: string[] = []): Case[] {
   const shares = sharesOf(study.shape ?? {}).length;
   if (shares > 0 && files.length !== shares + 1) {
-    throw new InputError(`shape.blend: it has a share for each model after the first, so models must name ${shares + 1} files, not ${files.length}`);
+    throw new InputError(
+      `shape.blend: it has a share for each model after the first, so models must name ${shares + 1} files, not ${files.length}`,
+    );
   }
   const bases = shares > 0 ? [{ file: files[0], others: files.slice(1) }] : files.map((file) => ({ file }));
   const titles = shares > 0 ? ["blend"] : uniqueNames(files.map(stemOf));
   const { shape, material } = rolesOf(study);
-  const combinations = study.parameters ? combinationsOf(study.parameters, study.sampling, [...shape, ...material], bases.length) : [undefined];
+  const combinations = study.parameters
+    ? combinationsOf(study.parameters, study.sampling, [...shape, ...material], bases.length)
+    : [undefined];
   const digits = String(combinations.length).length;
   const numbered = (title: string, index: number): string => `${title}-${String(index + 1).padStart(digits, "0")}`;
   const drafts = bases.flatMap((base, model) =>
@@ -54,7 +64,11 @@ export function casesOf(study: Study, files: string[], reservedStems: string[] =
       rest: { ...base, ...(parameters && { parameters }) },
     })),
   );
-  const names = nameCases(drafts.map(({ rest }) => rest.file), reservedStems, drafts.map(({ title }) => title));
+  const names = nameCases(
+    drafts.map(({ rest }) => rest.file),
+    reservedStems,
+    drafts.map(({ title }) => title),
+  );
   return drafts.map(({ rest }, index) => ({ ...names[index], ...rest }));
 }
 
@@ -62,7 +76,8 @@ export function casesOf(study: Study, files: string[], reservedStems: string[] =
 export function groupsOf(study: Study, cases: Case[]): number[][] {
   const { shape, material } = rolesOf(study);
   const deciding = [...shape, ...material];
-  const alike = (a: Case, b: Case): boolean => a.file === b.file && deciding.every((name) => a.parameters?.[name] === b.parameters?.[name]);
+  const alike = (a: Case, b: Case): boolean =>
+    a.file === b.file && deciding.every((name) => a.parameters?.[name] === b.parameters?.[name]);
   const groups: number[][] = [];
   for (const [index, each] of cases.entries()) {
     const open = groups.at(-1);

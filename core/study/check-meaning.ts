@@ -34,7 +34,14 @@ function* testsOf(on: Selector | Selector[], place: KeyPath): Iterable<FormulaCh
   }
 }
 
-function* formulasOf({ physics, boundary, parameters = {}, shape, measures, optimize }: Checked): Iterable<FormulaCheck> {
+function* formulasOf({
+  physics,
+  boundary,
+  parameters = {},
+  shape,
+  measures,
+  optimize,
+}: Checked): Iterable<FormulaCheck> {
   // A value that depends on parameters is judged case by case.
   const value = (path: KeyPath, formula: Formula | undefined, check: FormulaCheck[2] = compileField): FormulaCheck => [
     path,
@@ -42,7 +49,9 @@ function* formulasOf({ physics, boundary, parameters = {}, shape, measures, opti
     (given) => parametersIn([given], Object.keys(parameters)).length > 0 || check(given),
   ];
   const list = (path: KeyPath, formulas: Formula | Formula[] | undefined, check?: FormulaCheck[2]): FormulaCheck[] =>
-    Array.isArray(formulas) ? formulas.map((each, at) => value([...path, at], each, check)) : [value(path, formulas, check)];
+    Array.isArray(formulas)
+      ? formulas.map((each, at) => value([...path, at], each, check))
+      : [value(path, formulas, check)];
   yield* list(["physics", "conductivity"], physics.conductivity, checkConductivity);
   for (const key of ["source", "exact"] as const) yield value(["physics", key], physics[key]);
   for (const [index, entry] of boundary.entries()) {
@@ -52,7 +61,8 @@ function* formulasOf({ physics, boundary, parameters = {}, shape, measures, opti
     yield* testsOf(entry.on, ["boundary", index, "on"]);
   }
   yield* list(["shape", "blend"], shape?.blend);
-  for (const [axis, move] of Object.entries(shape?.displacement ?? {})) yield value(["shape", "displacement", axis], move);
+  for (const [axis, move] of Object.entries(shape?.displacement ?? {}))
+    yield value(["shape", "displacement", axis], move);
   for (const [name, on] of Object.entries(measures?.faces ?? {})) yield* testsOf(on, ["measures", "faces", name]);
   yield* testsOf(optimize?.controlPoints?.on ?? [], ["optimize", "controlPoints", "on"]);
   yield [["optimize", "controlPoints", "where"], optimize?.controlPoints?.where, checkTest];
@@ -79,11 +89,15 @@ export function formulaFaults(study: Checked): Fault[] {
 function variableFault(study: Study, name: string, from: number, to: number): string | undefined {
   const { parameters = {} } = study;
   const roles = rolesOf(study);
-  if (!Object.hasOwn(parameters, name)) return `this is an unknown parameter. ${suggest(name, Object.keys(parameters))}`;
+  if (!Object.hasOwn(parameters, name))
+    return `this is an unknown parameter. ${suggest(name, Object.keys(parameters))}`;
   if (!roles.shape.includes(name)) return "`shape` does not use this parameter, so there is nothing to optimize.";
-  if ([...roles.material, ...roles.load].includes(name)) return "the physics use this parameter too. Give the shape its own.";
+  if ([...roles.material, ...roles.load].includes(name))
+    return "the physics use this parameter too. Give the shape its own.";
   const start = parameters[name];
-  return typeof start === "number" && start >= from && start <= to ? undefined : `give parameters.${name} one value to start from, within these bounds.`;
+  return typeof start === "number" && start >= from && start <= to
+    ? undefined
+    : `give parameters.${name} one value to start from, within these bounds.`;
 }
 
 /** Keys that need each other. Call when the formulas are sound. */
@@ -92,12 +106,16 @@ export function designFaults(study: Checked): Fault[] {
   const faults: Fault[] = [];
   const sampled = Object.keys(parameters).filter((name) => isSampled(parameters[name]));
   for (const name of sampling ? [] : sampled) {
-    faults.push({ path: ["parameters", name], message: "give the range a count or a step, or add sampling.latinHypercube." });
+    faults.push({
+      path: ["parameters", name],
+      message: "give the range a count or a step, or add sampling.latinHypercube.",
+    });
   }
   if (sampling && sampled.length === 0) {
     faults.push({ path: ["sampling"], message: "there is nothing to sample. Give a parameter only `from` and `to`." });
   }
-  if (fit && template === undefined) faults.push({ path: ["fit"], message: "this is for surfaces. Name a template too." });
+  if (fit && template === undefined)
+    faults.push({ path: ["fit"], message: "this is for surfaces. Name a template too." });
   for (const [name, { from, to }] of Object.entries(optimize?.parameters ?? {})) {
     const message = variableFault(study as Study, name, from, to);
     if (message) faults.push({ path: ["optimize", "parameters", name], message });

@@ -5,12 +5,23 @@ import { type Fault, faultsOf, type KeyPath, type Locate, studyError } from "./f
 import { type Setup, type Study, setupSchema, studySchema } from "./schema.ts";
 
 /** Sections that are left empty when all their keys are commented out. */
-const OPTIONAL_SECTIONS = ["discretization", "bezier", "solver", "output", "fit", "parameters", "sampling", "shape", "measures"];
+const OPTIONAL_SECTIONS = [
+  "discretization",
+  "bezier",
+  "solver",
+  "output",
+  "fit",
+  "parameters",
+  "sampling",
+  "shape",
+  "measures",
+];
 /** Where users choose the keys. The schema would drop the one name that an object cannot hold as it is. */
 const NAMED_SECTIONS = [["parameters"], ["measures", "probes"], ["measures", "faces"], ["optimize", "parameters"]];
 
 function reservedNames(value: object): Fault[] {
-  const sectionAt = (path: KeyPath): object => path.reduce<object>((outer, key) => Object(Reflect.get(outer, key)), value);
+  const sectionAt = (path: KeyPath): object =>
+    path.reduce<object>((outer, key) => Object(Reflect.get(outer, key)), value);
   return NAMED_SECTIONS.filter((path) => Object.hasOwn(sectionAt(path), "__proto__")).map((path) => ({
     path,
     message: 'the name "__proto__" is reserved. Choose another.',

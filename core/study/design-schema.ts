@@ -19,13 +19,19 @@ const optimize = section({
   objective: z.enum(OBJECTIVES),
   goal: z.enum(["minimize", "maximize"]).default("minimize"),
   parameters: z
-    .record(z.string(), section(bounds).refine(({ from, to }) => from < to, "the range is empty: `to` must be above `from`."))
+    .record(
+      z.string(),
+      section(bounds).refine(({ from, to }) => from < to, "the range is empty: `to` must be above `from`."),
+    )
     .optional()
     .describe("The shape parameters that may change, with their bounds. Each starts at its value in `parameters`"),
   controlPoints: section({
     on: selectors.optional().describe("Only the control points of these faces"),
     where: z.string().optional().describe("Only the control points that pass this test in x, y and z"),
-    along: z.array(z.enum(["x", "y", "z"])).min(1).default(["x", "y", "z"]),
+    along: z
+      .array(z.enum(["x", "y", "z"]))
+      .min(1)
+      .default(["x", "y", "z"]),
     maxMove: z.number().gt(0).describe("How far each coordinate may move"),
   })
     .optional()
@@ -36,7 +42,10 @@ const optimize = section({
     .describe("Hold the volume at the start's, or between bounds"),
   maxSteps: z.int().min(1).default(50),
   tolerance: z.number().gt(0).lt(1).default(1e-4).describe("Stop when no variable moves by this share of its range"),
-}).refine(({ parameters, controlPoints }) => given(parameters, controlPoints) === 1, "give either parameters or controlPoints.");
+}).refine(
+  ({ parameters, controlPoints }) => given(parameters, controlPoints) === 1,
+  "give either parameters or controlPoints.",
+);
 
 /** The keys of a study that vary its shapes and its physics. */
 export const designShape = {

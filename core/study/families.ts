@@ -75,7 +75,9 @@ export class Families {
     }
     try {
       const problem = problemOf(this.#setup, member);
-      withPlace("discretization", () => checkPlanFits(planSpecOf(this.#setup, member, problem), this.#options.memoryBytes));
+      withPlace("discretization", () =>
+        checkPlanFits(planSpecOf(this.#setup, member, problem), this.#options.memoryBytes),
+      );
       return problem;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

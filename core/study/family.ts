@@ -1,12 +1,12 @@
 import { InputError } from "../errors.ts";
 import type { FitQuality } from "../fitting/fit.ts";
-import { resolveMeasures } from "./measures.ts";
 import { fixedFacesOf, type HeatProblem } from "../physics/problem.ts";
 import type { PlanSpec } from "../plan/spec.ts";
 import type { Model } from "../splines/model.ts";
 import { familyKey } from "../topology/family.ts";
 import { findTopology } from "../topology/find.ts";
 import type { Topology } from "../topology/types.ts";
+import { resolveMeasures } from "./measures.ts";
 import type { Setup } from "./schema.ts";
 import { resolveBoundary } from "./selectors.ts";
 
@@ -35,7 +35,14 @@ export function problemOf({ physics, boundary, measures, gradients }: Setup, { m
       `physics.conductivity: the list has ${conductivity.length} values, but the model has ${patches} ${patches === 1 ? "patch" : "patches"}. Give one a patch, or a single value.`,
     );
   }
-  return { conductivity, source, exact, boundary: resolveBoundary(boundary, model, topology), measures: measures && resolveMeasures(measures, model, topology), gradients };
+  return {
+    conductivity,
+    source,
+    exact,
+    boundary: resolveBoundary(boundary, model, topology),
+    measures: measures && resolveMeasures(measures, model, topology),
+    gradients,
+  };
 }
 
 /** Any member of a family gives a spec with the same fingerprint. */

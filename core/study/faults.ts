@@ -52,7 +52,8 @@ function describeIssue(issue: z.core.$ZodIssue): string {
     case "invalid_value":
       return `${found} is not allowed. ${suggest(String(issue.input), issue.values.map(String))}`;
     case "too_small":
-      if (Array.isArray(issue.input) && issue.input.length > 0) return `must list ${issue.minimum} values, not ${issue.input.length}.`;
+      if (Array.isArray(issue.input) && issue.input.length > 0)
+        return `must list ${issue.minimum} values, not ${issue.input.length}.`;
       if (typeof issue.input !== "number") return "this is empty. Fill it in.";
       return `must be ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}, but is ${found}.`;
     case "too_big":

@@ -17,9 +17,16 @@ function probeAt(name: string, point: Triple<number>, model: Model): Probe {
 }
 
 /** Finds the probes and faces on a family's first model. They keep their parameters on every member. */
-export function resolveMeasures({ probes, faces }: NonNullable<Setup["measures"]>, model: Model, topology: Topology): MeasureRequest {
+export function resolveMeasures(
+  { probes, faces }: NonNullable<Setup["measures"]>,
+  model: Model,
+  topology: Topology,
+): MeasureRequest {
   return {
     probes: Object.entries(probes).map(([name, [x, y, z]]) => probeAt(name, [x, y, z], model)),
-    faces: Object.entries(faces).map(([name, on]) => ({ name, faces: selectFaces(on, ["measures", "faces", name], model, topology) })),
+    faces: Object.entries(faces).map(([name, on]) => ({
+      name,
+      faces: selectFaces(on, ["measures", "faces", name], model, topology),
+    })),
   };
 }

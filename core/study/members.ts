@@ -73,7 +73,10 @@ export class Members {
     const { read, fits, fitCache } = this.#supply;
     const { bytes, fitting } = await read(file);
     if (!fitting) return memberOf(readModel(bytes));
-    const { model, quality, seconds } = await fits.fit({ surface: bytes, ...fitting, options: fitOptionsOf(this.#study) }, fitCache);
+    const { model, quality, seconds } = await fits.fit(
+      { surface: bytes, ...fitting, options: fitOptionsOf(this.#study) },
+      fitCache,
+    );
     return { ...memberOf(model), fit: { quality, seconds } };
   }
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
-import type { HeatFigures } from "../physics/result.ts";
 import type { FitQuality } from "../fitting/fit.ts";
 import type { Objective } from "../physics/problem.ts";
+import type { HeatFigures } from "../physics/result.ts";
 import type { Parameters } from "../sweep/parameters.ts";
 import type { Case } from "./cases.ts";
 

@@ -49,7 +49,10 @@ const setupShape = {
       .record(z.string(), z.array(z.number()).length(3))
       .default({})
       .describe("Named points [x, y, z] of the family's first model, which follow the shape"),
-    faces: z.record(z.string(), selectors).default({}).describe("Named faces, for their mean temperature and heat flow"),
+    faces: z
+      .record(z.string(), selectors)
+      .default({})
+      .describe("Named faces, for their mean temperature and heat flow"),
   }).optional(),
   gradients: z.array(z.enum(OBJECTIVES)).optional().describe("The figures to differentiate with respect to the shape"),
 };
@@ -64,7 +67,12 @@ export const studySchema = section({
     .describe("Files, folders or patterns, absolute or relative to the study"),
   template: z.string().min(1).optional().describe("Hexahedral blocks. With it, the models are surfaces with anchors"),
   fit: section({
-    degree: z.int().min(1).max(MAX_FIT_DEGREE).optional().describe("By default 3, or the study's degree if that is lower"),
+    degree: z
+      .int()
+      .min(1)
+      .max(MAX_FIT_DEGREE)
+      .optional()
+      .describe("By default 3, or the study's degree if that is lower"),
     elements: z.int().min(1).max(MAX_FIT_ELEMENTS).optional().describe("Along each direction of each block"),
   })
     .optional()

@@ -121,7 +121,9 @@ function select(selector: Selector, model: Model, topology: Topology): Face[] {
 
 /** The faces that one or more selectors take, each once. */
 export function selectFaces(on: Selector | Selector[], place: KeyPath, model: Model, topology: Topology): Face[] {
-  const faces = selectorsOf(on, place).flatMap(({ path, selector }) => withPlace(describePath(path), () => select(selector, model, topology)));
+  const faces = selectorsOf(on, place).flatMap(({ path, selector }) =>
+    withPlace(describePath(path), () => select(selector, model, topology)),
+  );
   return [...new Set(faces)];
 }
 

@@ -1,14 +1,14 @@
-import { controlPointField, type PointField } from "../formats/vtu-fields.ts";
-import { sharedPoints, sumOverCopies } from "../topology/shared-points.ts";
 import { writeSolution } from "../formats/gismo-writer.ts";
 import { writeMatrixMarket, writeMatrixMarketVector } from "../formats/matrix-market.ts";
 import { writeVtu } from "../formats/vtu.ts";
+import { controlPointField, type PointField } from "../formats/vtu-fields.ts";
 import { plainConductivity } from "../physics/heat-fields.ts";
 import type { ControlPointGradient, HeatResult } from "../physics/result.ts";
 import type { SolverPool } from "../pool/solver-pool.ts";
+import { sharedPoints, sumOverCopies } from "../topology/shared-points.ts";
+import type { Case } from "./cases.ts";
 import type { Prepared } from "./families.ts";
 import type { Member } from "./family.ts";
-import type { Case } from "./cases.ts";
 import type { SolvedRow } from "./row.ts";
 import type { Study } from "./schema.ts";
 
@@ -45,7 +45,9 @@ export interface SolvedCase {
 function sensitivityFields({ model, topology }: Member, { gradients }: HeatResult): PointField[] {
   if (!gradients) return [];
   const shared = sharedPoints(model, topology);
-  return Object.entries(gradients).map(([objective, vectors]) => controlPointField(`${objective}Sensitivity`, sumOverCopies(shared, vectors)));
+  return Object.entries(gradients).map(([objective, vectors]) =>
+    controlPointField(`${objective}Sensitivity`, sumOverCopies(shared, vectors)),
+  );
 }
 
 function resultFiles({ stem, member, problem }: CaseJob, result: HeatResult): ResultFile[] {
@@ -57,7 +59,12 @@ function resultFiles({ stem, member, problem }: CaseJob, result: HeatResult): Re
   };
   if (temperature) {
     add(".vtu", () =>
-      writeVtu({ model, temperature, conductivity: plainConductivity(problem, model.patches.length), extraFields: sensitivityFields(member, result) }),
+      writeVtu({
+        model,
+        temperature,
+        conductivity: plainConductivity(problem, model.patches.length),
+        extraFields: sensitivityFields(member, result),
+      }),
     );
     add(".solution.xml", () => writeSolution(model, temperature, topology));
   }
@@ -73,7 +80,8 @@ function resultFiles({ stem, member, problem }: CaseJob, result: HeatResult): Re
 function parameterGradients({ chain }: CaseJob, { gradients }: HeatResult): SolvedRow["gradients"] {
   const byParameter = gradients && chain?.(Object.values(gradients));
   if (!gradients || !byParameter?.length) return undefined;
-  const along = (index: number): Record<string, number> => Object.fromEntries(byParameter.map(([name, derivatives]) => [name, derivatives[index]]));
+  const along = (index: number): Record<string, number> =>
+    Object.fromEntries(byParameter.map(([name, derivatives]) => [name, derivatives[index]]));
   return Object.fromEntries(Object.keys(gradients).map((objective, index) => [objective, along(index)]));
 }
 

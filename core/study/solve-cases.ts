@@ -40,7 +40,8 @@ function jobsOf(study: Study, roles: Roles, cases: Case[], { bases, prepared }: 
     ...{ ...each, ...prepared, member, solver, output },
     problem: { ...prepared.problem, parameters: each.parameters },
     planSeconds: index === 0 ? prepared.planSeconds : 0,
-    chain: (gradients) => names.map((name) => [name, chainToParameter(shape ?? {}, models, each.parameters ?? {}, name, gradients)]),
+    chain: (gradients) =>
+      names.map((name) => [name, chainToParameter(shape ?? {}, models, each.parameters ?? {}, name, gradients)]),
   }));
 }
 
@@ -63,7 +64,10 @@ async function finishGroup(run: Run, roles: Roles, group: number[], turn: Turn<S
   const outcomes = await solve().catch((error) => cases.map(() => ({ error })));
   for (const [at, outcome] of outcomes.entries()) {
     const fail = (error: unknown): Row => failedRow(cases[at], error);
-    const row = "error" in outcome ? fail(outcome.error) : await run.store(outcome.files, group[at]).then(() => outcome.row, fail);
+    const row =
+      "error" in outcome
+        ? fail(outcome.error)
+        : await run.store(outcome.files, group[at]).then(() => outcome.row, fail);
     run.onRow(row, group[at]);
   }
 }

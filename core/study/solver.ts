@@ -52,7 +52,9 @@ export class Solver {
     }
     const unnamed = { name: "", stem: "", file: "" };
     const output = { fields: true, matrix };
-    const [{ row, result }] = await solveTogether(this.#pool, [{ ...unnamed, ...family, member, planSeconds: 0, output }]);
+    const [{ row, result }] = await solveTogether(this.#pool, [
+      { ...unnamed, ...family, member, planSeconds: 0, output },
+    ]);
     const { figures, temperature = [], system, gradients } = result;
     return { ...figures, warnings: row.warnings, seconds: row.seconds, temperature, system, gradients };
   }

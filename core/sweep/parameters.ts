@@ -56,7 +56,10 @@ function factorOf(name: string, values: Values): Factor {
 function latinHypercube(ranges: [string, Range][], { latinHypercube: count, seed }: Sampling): Factor {
   const column = ([, { from, to }]: [string, Range], index: number): number[] => {
     const random = seededRandom(seed, index);
-    const strata = Array.from({ length: count }, (_, stratum) => ({ t: (stratum + random()) / count, order: random() }));
+    const strata = Array.from({ length: count }, (_, stratum) => ({
+      t: (stratum + random()) / count,
+      order: random(),
+    }));
     return strata.sort((a, b) => a.order - b.order).map(({ t }) => from + t * (to - from));
   };
   let columns: number[][] | undefined;
@@ -71,14 +74,27 @@ function latinHypercube(ranges: [string, Range][], { latinHypercube: count, seed
  * Every combination of the parameters' values, to be solved on each of `shapes`. Those in `slowFirst` vary slowest, in
  * that order.
  */
-export function combinationsOf(declared: Record<string, Values>, sampling: Sampling | undefined, slowFirst: string[], shapes: number): Parameters[] {
+export function combinationsOf(
+  declared: Record<string, Values>,
+  sampling: Sampling | undefined,
+  slowFirst: string[],
+  shapes: number,
+): Parameters[] {
   const entries = Object.entries(declared);
   const factors = entries.flatMap(([name, values]) => (isSampled(values) ? [] : factorOf(name, values)));
-  if (sampling) factors.push(latinHypercube(entries.filter((entry): entry is [string, Range] => isSampled(entry[1])), sampling));
+  if (sampling)
+    factors.push(
+      latinHypercube(
+        entries.filter((entry): entry is [string, Range] => isSampled(entry[1])),
+        sampling,
+      ),
+    );
   const count = factors.reduce((product, factor) => product * factor.count, 1);
   if (count > 1 && count * shapes > MAX_SWEEP_CASES) {
     const [asked, most] = [count * shapes, MAX_SWEEP_CASES].map((cases) => cases.toLocaleString("en-US"));
-    throw new InputError(`parameters: the sweep has ${asked} cases, and the limit is ${most}. Take fewer values, or use sampling.latinHypercube`);
+    throw new InputError(
+      `parameters: the sweep has ${asked} cases, and the limit is ${most}. Take fewer values, or use sampling.latinHypercube`,
+    );
   }
   const order = [...slowFirst, ...Object.keys(declared)];
   const rank = ({ names }: Factor): number => Math.min(...names.map((name) => order.indexOf(name)));

@@ -15,7 +15,8 @@ export interface ShapeRule {
 }
 
 export const sharesOf = ({ blend = [] }: ShapeRule): Formula[] => [blend].flat();
-export const movesOf = ({ displacement }: ShapeRule): Formula[] => (displacement ? [displacement.x, displacement.y, displacement.z] : []);
+export const movesOf = ({ displacement }: ShapeRule): Formula[] =>
+  displacement ? [displacement.x, displacement.y, displacement.z] : [];
 
 export function atControlPoints(field: Field, points: Float64Array): Float64Array {
   const values = new Float64Array(points.length / 3);
@@ -41,28 +42,43 @@ function blendPatches([first, ...others]: Patch[], shares: Field[]): Patch {
 
 /** Shared control points move alike, so the shape has the first model's topology. */
 export function shapeOf(rule: ShapeRule, models: Model[], parameters: Parameters): Model {
-  const [shares, moves] = [sharesOf(rule), movesOf(rule)].map((formulas) => formulas.map((formula) => compileField(formula, parameters)));
+  const [shares, moves] = [sharesOf(rule), movesOf(rule)].map((formulas) =>
+    formulas.map((formula) => compileField(formula, parameters)),
+  );
   const patches = models[0].patches.map((_, index) => {
-    const patch = blendPatches(models.map((model) => model.patches[index]), shares);
+    const patch = blendPatches(
+      models.map((model) => model.patches[index]),
+      shares,
+    );
     const steps = moves.map((move) => atControlPoints(move, patch.points));
     const points = patch.points.map((x, at) => x + (steps[at % 3]?.[Math.floor(at / 3)] ?? 0));
-    if (!points.every(Number.isFinite)) throw new InputError(`shape gives patch ${index} a control point that is not finite`);
+    if (!points.every(Number.isFinite))
+      throw new InputError(`shape gives patch ${index} a control point that is not finite`);
     return { ...patch, points };
   });
   return { ...models[0], patches };
 }
 
 /** For each of `gradients`, the derivative by one parameter. The control points' own is a central difference. */
-export function chainToParameter(rule: ShapeRule, models: Model[], parameters: Parameters, name: string, gradients: ControlPointGradient[]): number[] {
+export function chainToParameter(
+  rule: ShapeRule,
+  models: Model[],
+  parameters: Parameters,
+  name: string,
+  gradients: ControlPointGradient[],
+): number[] {
   const step = 1e-6 * Math.max(1e-3, Math.abs(parameters[name]));
-  const [ahead, behind] = [step, -step].map((change) => shapeOf(rule, models, { ...parameters, [name]: parameters[name] + change }).patches);
+  const [ahead, behind] = [step, -step].map(
+    (change) => shapeOf(rule, models, { ...parameters, [name]: parameters[name] + change }).patches,
+  );
   if (ahead.some(({ weights }, patch) => weights?.some((weight, point) => weight !== behind[patch].weights?.[point]))) {
     throw new InputError(`there is no derivative by ${name}, which blends models whose weights differ`);
   }
   return gradients.map((gradient) => {
     let sum = 0;
     for (const [patch, slopes] of gradient.entries()) {
-      for (let at = 0; at < slopes.length; at++) sum += slopes[at] * (ahead[patch].points[at] - behind[patch].points[at]);
+      for (let at = 0; at < slopes.length; at++)
+        sum += slopes[at] * (ahead[patch].points[at] - behind[patch].points[at]);
     }
     return sum / (2 * step);
   });

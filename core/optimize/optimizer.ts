@@ -1,0 +1,128 @@
+import { InputError } from "../errors.ts";
+import { certifyPatch, certifyUnfolded } from "../geometry/certify.ts";
+import { signedVolume } from "../geometry/volume.ts";
+import type { ControlPointGradient } from "../physics/result.ts";
+import type { SolverPool } from "../pool/solver-pool.ts";
+import type { Model } from "../splines/model.ts";
+import type { Study } from "../study/schema.ts";
+import { type CaseJob, solveTogether } from "../study/solve-case.ts";
+import type { Parameters } from "../sweep/parameters.ts";
+import { descend, type Evaluation, feasibleStart, type Landscape, type Position } from "./descent.ts";
+import type { DesignSpace } from "./design-space.ts";
+
+type Settings = NonNullable<Study["optimize"]>;
+
+/** An accepted shape. */
+export interface Step {
+  objective: number;
+  volume: number;
+  minScaledJacobian: number;
+  parameters?: Parameters;
+}
+
+type Solved = Evaluation & { step: Step };
+
+export interface Course {
+  /** From the start, whose volume alone may be out of bounds, to the best. */
+  steps: Step[];
+  position: Position;
+  converged: boolean;
+}
+
+export interface Optimization {
+  settings: Settings;
+  space: DesignSpace;
+  pool: Pick<SolverPool, "solve">;
+  /** The job of the unchanged model, whose plan serves every step. */
+  job: CaseJob;
+}
+
+export function jobAt({ space, job }: Optimization, x: number[]): CaseJob {
+  const parameters = space.parametersAt(x);
+  return {
+    ...job,
+    parameters,
+    problem: { ...job.problem, parameters },
+    member: { ...job.member, model: space.shapeAt(x) },
+  };
+}
+
+/** Tells sound shapes: each patch is certified with the sign that it had, and touches zero only if it did at the start. */
+function soundnessTest(start: Model): (model: Model) => boolean {
+  const demands = start.patches.map((patch, index) => {
+    const certify = certifyPatch(patch).certified ? certifyPatch : certifyUnfolded;
+    const { certified, sign } = certify(patch);
+    if (certified) return { certify, sign };
+    throw new InputError(
+      `patch ${index} of the starting shape cannot be certified free of folds. Start from a sounder shape`,
+    );
+  });
+  return ({ patches }) =>
+    patches.every((patch, index) => {
+      const { certified, sign } = demands[index].certify(patch);
+      return certified && sign === demands[index].sign;
+    });
+}
+
+function landscapeOf(optimization: Optimization): Landscape<Solved> {
+  const { settings, space, pool } = optimization;
+  const { objective, goal, volume, tolerance } = settings;
+  const sign = goal === "minimize" ? 1 : -1;
+  const volumeOf = (x: number[]): number =>
+    space.shapeAt(x).patches.reduce((sum, patch) => sum + Math.abs(signedVolume(patch)), 0);
+  const isSound = soundnessTest(space.shapeAt(space.start));
+  const first = volumeOf(space.start);
+  const { min = -Infinity, max = Infinity } = volume === "keep" ? { min: first, max: first } : (volume ?? {});
+  if (min > max) throw new InputError(`optimize.volume is infeasible: min, ${min}, is above max, ${max}`);
+  async function evaluate(x: number[]): Promise<Solved> {
+    const { problem, ...job } = jobAt(optimization, x);
+    const bare = { ...problem, measures: undefined, exact: undefined, gradients: [objective, "volume" as const] };
+    const [{ result }] = await solveTogether(pool, [
+      { ...job, problem: bare, output: { fields: false, matrix: false } },
+    ]);
+    const [slopes, volumeSlopes] = space.slopesAt(
+      x,
+      bare.gradients.map((name) => result.gradients?.[name] as ControlPointGradient),
+    );
+    const minScaledJacobian = job.member.model.patches.reduce(
+      (least, patch) => Math.min(least, certifyUnfolded(patch).minScaledJacobian),
+      1,
+    );
+    const step = {
+      objective: result.figures[objective],
+      volume: volumeOf(x),
+      minScaledJacobian,
+      parameters: job.parameters,
+    };
+    return {
+      value: sign * step.objective,
+      slopes: slopes.map((slope) => sign * slope),
+      volume: step.volume,
+      volumeSlopes,
+      step,
+    };
+  }
+  return { evaluate, volumeOf, isSound: (x) => isSound(space.shapeAt(x)), volumeBounds: [min, max], tolerance };
+}
+
+/** Yields the course after every accepted step. Given an earlier one, it goes on exactly as that would have. */
+export async function* optimize(optimization: Optimization, earlier?: Course): AsyncGenerator<Course> {
+  const { settings, space } = optimization;
+  const landscape = landscapeOf(optimization);
+  let here = await landscape.evaluate(earlier?.position.x ?? space.start);
+  let course = earlier;
+  if (!course) {
+    const [position, feasible] = await feasibleStart(landscape, space.start, here);
+    course = { steps: [...new Set([here.step, feasible.step])], position, converged: false };
+    here = feasible;
+  }
+  yield course;
+  while (!course.converged && course.steps.length <= settings.maxSteps) {
+    const next: [Position, Solved] | undefined = await descend(landscape, course.position, here);
+    here = next?.[1] ?? here;
+    course = next
+      ? { steps: [...course.steps, here.step], position: next[0], converged: false }
+      : { ...course, converged: true };
+    yield course;
+  }
+}
