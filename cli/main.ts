@@ -5,6 +5,7 @@ import { InputError } from "../core/errors.ts";
 import { printable } from "../report/table.ts";
 import { registerDeploy } from "./deploy.ts";
 import { ExitStatus } from "./exit-status.ts";
+import { registerFit } from "./fit.ts";
 import { registerFleet } from "./fleet/register.ts";
 import { registerInit } from "./init.ts";
 import { registerInspect } from "./inspect.ts";
@@ -23,6 +24,7 @@ const program = new Command("isofleet")
 // A command's file holds its arguments, and imports its work only when it runs, which keeps start-up quick.
 registerRun(program);
 registerInspect(program);
+registerFit(program);
 registerInit(program);
 registerOptimize(program);
 registerDeploy(program);

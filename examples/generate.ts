@@ -1,6 +1,7 @@
 // Writes the models that the example studies read.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { starterModels } from "../cli/local/starter.ts";
+import "./surfaces/generate.ts";
 import { writeGismo } from "../core/formats/gismo-writer.ts";
 import { figure } from "../core/shapes/figure.ts";
 import { hollowSphereOctant } from "../core/shapes/hollow-sphere.ts";

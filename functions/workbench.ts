@@ -1,4 +1,3 @@
-import { once } from "node:events";
 import { LRUCache } from "lru-cache";
 import { InputError } from "../core/errors.ts";
 import { FitPool } from "../core/fit-pool/fit-pool.ts";
@@ -40,7 +39,6 @@ export class Workbench {
   readonly #options: WorkbenchOptions;
   readonly #plans: PlanCache;
   readonly #families = new LRUCache<string, { families: Families; founded: Set<number> }>({ max: 4 });
-  #solving = 0;
   #fits?: FitPool;
   #pool?: SolverPool;
 
@@ -79,16 +77,12 @@ export class Workbench {
     this.#pool ??= new SolverPool({ threads: this.#options.threads, memoryBytes: this.#options.memoryMb * 2 ** 20 });
     const sound = entries.filter(({ error }) => error === undefined);
     const rows = new Map<Entry, Row>();
-    this.#solving++;
-    const solving = solveCases({
+    await solveCases({
       ...{ study, families, signal, pool: this.#pool, members: this.#membersOf(study, sound) },
       cases: sound.map(({ spec }) => spec),
       store: (files, at) => storeFiles(round, sound[at].index, files),
       onRow: (row, at) => void rows.set(sound[at], row),
     });
-    await Promise.race([solving, signal.aborted || once(signal, "abort")]).finally(() => this.#solving--);
-    // Closing is the only way to end a solve or a fit that is under way.
-    if (signal.aborted && this.#solving === 0) await this.close();
     return entries.map((entry) => rows.get(entry) ?? failedRow(entry.spec, new InputError(entry.error)));
   }
 

@@ -1,11 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { buildEngine } from "./build-engine.ts";
+import { buildFit } from "./build-fit.ts";
 import { buildLambda } from "./build-lambda.ts";
 import { buildReport } from "./build-report.ts";
 
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
 await buildEngine("dist/engine");
+await buildFit("dist/engine");
 await buildReport("dist/engine");
 await buildLambda("dist");
 chmodSync("dist/cli/main.js", 0o755);

@@ -14,7 +14,7 @@ test("equal and awkward names keep their own results", async () => {
   expect(rows.map((row) => [row.name, row.file, Math.round(row.volume)])).toEqual(
     ["a", "a-2", "A-3", "summary", "été ."].map((name, index) => [name, files[index], index + 1]),
   );
-  expect(readdirSync(out)).toHaveLength(2 * files.length + 2);
+  expect(readdirSync(out)).toHaveLength(2 * files.length + 3);
 });
 
 test("results beside the models replace none of them, and a rerun does not solve them", async () => {
@@ -53,7 +53,14 @@ test("a model that now fails loses its earlier files, and one that cannot be wri
   const { rows } = await runStudyIn(folder);
   expect(rows.map((row) => row.status)).toEqual(["failed", "ok", "failed"]);
   expect(rows[2].error).toMatch(/c.vtu cannot be written/);
-  expect(readdirSync(out).sort()).toEqual(["b.solution.xml", "b.vtu", "c.vtu", "summary.csv", "summary.json"]);
+  expect(readdirSync(out).sort()).toEqual([
+    "b.solution.xml",
+    "b.vtu",
+    "c.vtu",
+    "report.html",
+    "summary.csv",
+    "summary.json",
+  ]);
 });
 
 test.skipIf(process.platform === "win32").each([

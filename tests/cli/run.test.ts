@@ -29,7 +29,7 @@ test("solves a family on the faces of its first model, and writes each result", 
     expect(rows[index].seconds.plan > 0).toBe(index === 0);
   }
   const results = ["a", "b", "c"].flatMap((name) => [`${name}.solution.xml`, `${name}.vtu`]);
-  expect(readdirSync(out).sort()).toEqual([...results, "summary.csv", "summary.json"]);
+  expect(readdirSync(out).sort()).toEqual([...results, "report.html", "summary.csv", "summary.json"]);
   const table = parse(readFileSync(join(out, "summary.csv")), { columns: true, cast: true });
   expect(table.map((row) => row.energy)).toEqual(rows.map((row) => row.energy));
 });
