@@ -29,9 +29,12 @@ export class Attraction {
   readonly #slopes: Float64Array;
   readonly #springs: Stiffness;
   readonly #triples: Float64Array;
+  /** For each quad, the share of the pull that it still feels. */
+  readonly grips: Float64Array;
 
   constructor(surface: TriangleTree, quads: QuadNet[], points: Float64Array) {
     this.#surface = surface;
+    this.grips = new Float64Array(quads.length).fill(1);
     this.#skin = new Skin(quads).follow(points);
     this.#skinTree = new TriangleTree(this.#skin);
     const samples = this.#skin.shares.length;
@@ -85,7 +88,7 @@ export class Attraction {
   #pull(sample: number, { dx, dy, dz, squared }: Foot, share: number, sign: number): void {
     const at = 3 * sample;
     const far = squared / (FAR * FAR);
-    const weight = share * (1 + far);
+    const weight = share * (1 + far) * this.grips[this.#skin.quadOf[sample]];
     const along = weight / (squared + 1e-40);
     const friction = weight * (FRICTION + (0.3 * far) / (1 + far));
     this.#slopes[at] += sign * weight * dx;

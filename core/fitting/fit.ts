@@ -43,13 +43,15 @@ export interface Fit {
 
 /** A volume that is anywhere farther from its surface than this share of the diagonal is another shape. */
 const MAX_DISTANCE = 0.05;
-/** The mesh that is partitioned has about this many squares of its edge's length, and more for each quad. */
-const MESH_CELLS = 2500;
-const CELLS_A_QUAD = 25;
+/** The mesh that is partitioned is about as fine as the control nets, up to this many squares a quad. */
+const MAX_CELLS_A_QUAD = 150;
+const MIN_CELLS_A_QUAD = 10;
 
-function cutSurface({ layout }: FitPlan, surface: TriangleTree, anchors: Map<number, Vector>): Partition {
+function cutSurface({ layout, quads }: FitPlan, surface: TriangleTree, anchors: Map<number, Vector>): Partition {
   const area = areasOf(surface).reduce((sum, part) => sum + part);
-  const size = Math.sqrt(area / (MESH_CELLS + CELLS_A_QUAD * layout.faces.length));
+  const size = Math.sqrt(
+    area / quads.reduce((sum, { ids }) => sum + Math.min(MAX_CELLS_A_QUAD, ids.length + MIN_CELLS_A_QUAD), 0),
+  );
   const partition = partitionSurface(remesh(surface, anchors, size), layout);
   relaxPaths(partition, layout);
   return partition;

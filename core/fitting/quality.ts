@@ -15,7 +15,7 @@ export interface Distances {
 
 /** Twice as dense as the samples that were fitted, so that what lies between those is seen. */
 const DENSITY = 2;
-const CLOUD_SIZE = 20_000;
+const MAX_CLOUD_SIZE = 20_000;
 
 export function enclosedVolume({ vertices, triangles }: Surface): number {
   let sum = 0;
@@ -41,8 +41,9 @@ export function measureDistances(surface: TriangleTree, quads: QuadNet[], points
     }
     return sum / (from.length / 3);
   };
-  const outward = meanSquare(spreadPoints(skinTree, CLOUD_SIZE).points, surface);
-  const inward = meanSquare(spreadPoints(surface, CLOUD_SIZE).points, skinTree);
+  const size = Math.min(MAX_CLOUD_SIZE, skin.shares.length);
+  const outward = meanSquare(spreadPoints(skinTree, size).points, surface);
+  const inward = meanSquare(spreadPoints(surface, size).points, skinTree);
   meanSquare(surface.surface.vertices, skinTree);
   const quad = skin.quadOf[skin.triangles[3 * skinTree.closest(widest.place, 0).triangle]];
   return { rms: Math.sqrt((outward + inward) / 2), farthest: Math.sqrt(widest.squared), place: widest.place, quad };

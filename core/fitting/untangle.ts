@@ -1,5 +1,5 @@
 import { type Certificate, certifyPatch } from "../geometry/certify.ts";
-import type { Patch } from "../splines/model.ts";
+import { type Patch, patchOf } from "../splines/model.ts";
 import { Attraction } from "./attraction.ts";
 import { Distortion } from "./distortion.ts";
 import { iron, markAround } from "./iron.ts";
@@ -19,8 +19,11 @@ const STEPS = 20;
 const ROUNDS = 12;
 const REPAIRS = 8;
 const ROUNDS_A_REPAIR = 3;
+/** A block that keeps folding is pulled less, since a sound volume matters more than its last detail. */
+const YIELD = 0.3;
 const IRONING_PASSES = 6;
 const FIRST_EPSILON = 1;
+const MAX_REOPENING = 0.2;
 const LAST_EPSILON = 1e-4;
 /** Each round leaves this share of the worst corner's divisor. */
 const TIGHTENING = 0.3;
@@ -31,15 +34,18 @@ export const patchesOf = (nets: BlockNet[], points: Float64Array): Patch[] =>
 
 /** Garanzha's schedule for ε. The cubic term comes in only as the corners open, since it would swamp all else in a fold. */
 function tighten(distortion: Distortion, points: Float64Array): void {
+  const reached = distortion.lowest;
   distortion.evaluate(points, new Float64Array(points.length));
   const { lowest, epsilon } = distortion;
   const divisor = (TIGHTENING * (lowest + Math.hypot(lowest, epsilon))) / 2;
-  distortion.epsilon = Math.max(LAST_EPSILON, -lowest / 2, 2 * Math.sqrt(divisor * Math.max(0, divisor - lowest)));
+  // A fold that is new since the descent would meet a barrier too steep to climb.
+  const floor = lowest < reached ? Math.min(-lowest, MAX_REOPENING) : 0;
+  distortion.epsilon = Math.max(LAST_EPSILON, floor, 2 * Math.sqrt(divisor * Math.max(0, divisor - lowest)));
   distortion.steepness = lowest > 0 ? Math.min(STEEPNESS, 4 * lowest * lowest) : 0;
 }
 
 /** Moves the control points until every block is proved free of folds, or the repairs run out. */
-export function untangle({ nets, quads }: FitPlan, surface: TriangleTree, points: Float64Array): Certificate[] {
+export function untangle({ nets, quads, layout }: FitPlan, surface: TriangleTree, points: Float64Array): Certificate[] {
   const watches = nets.map((net) => new Watch(net, points, 1 / nets.length));
   const distortion = new Distortion(watches);
   const attraction = new Attraction(surface, quads, points);
@@ -65,8 +71,9 @@ export function untangle({ nets, quads }: FitPlan, surface: TriangleTree, points
       if (certificate.certified) continue;
       watches[block].addFailure(certificate.parameter);
       // A first, slight fold needs only to be watched.
-      if (failures[block]++ > 0 || certificate.minScaledJacobian < 0)
-        markAround(nets[block], certificate.parameter, 2 + Math.floor(failures[block] / 3), marked);
+      if (failures[block]++ === 0 && certificate.minScaledJacobian > 0) continue;
+      markAround(nets[block], certificate.parameter, 2 + Math.floor(failures[block] / 3), marked);
+      for (const [quad, face] of layout.faces.entries()) if (patchOf(face) === block) attraction.grips[quad] *= YIELD;
     }
     iron(nets, marked, IRONING_PASSES, points);
     tighten(distortion, points);

@@ -72,7 +72,7 @@ export class Watch {
   }
 
   addFailure(parameter: Vector): void {
-    const weight = FAILURE_WEIGHT * (this.#watched.get(parameter.join())?.weight ?? 1);
+    const weight = FAILURE_WEIGHT + (this.#watched.get(parameter.join())?.weight ?? 0);
     this.#watched.set(parameter.join(), { parameter, weight });
     this.ofSpline = this.#collect();
   }

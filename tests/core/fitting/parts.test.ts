@@ -1,0 +1,109 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { Distortion } from "../../../core/fitting/distortion.ts";
+import { layOut } from "../../../core/fitting/layout.ts";
+import { curveFitter } from "../../../core/fitting/least-squares.ts";
+import { partitionSurface, regionOf } from "../../../core/fitting/partition.ts";
+import { applyRadialMap, solveRadialMap } from "../../../core/fitting/radial-map.ts";
+import { relaxPaths } from "../../../core/fitting/relax.ts";
+import { remesh } from "../../../core/fitting/remesh.ts";
+import { sampleCount } from "../../../core/fitting/skin.ts";
+import { TriangleTree } from "../../../core/fitting/triangle-tree.ts";
+import { Watch } from "../../../core/fitting/watch.ts";
+import { vectorAt } from "../../../core/geometry/vector.ts";
+import { seededRandom } from "../../../core/random.ts";
+import { blockPatch } from "../../../core/shapes/blocks.ts";
+import { grevillePoints, uniformKnots } from "../../../core/splines/knots.ts";
+import { nearestInTriangle } from "../../../core/surfaces/nearest.ts";
+import { torus } from "./shapes.ts";
+
+const forSeeds = (numRuns, check) =>
+  fc.assert(
+    fc.property(fc.nat(), (seed) => check(seededRandom(seed))),
+    { seed: 1, numRuns },
+  );
+const expectClose = (values, wanted, digits) =>
+  expect([...values]).toEqual([...wanted].map((x) => expect.closeTo(x, digits)));
+
+it("finds the closest point that a search of all triangles finds", () => {
+  const { surface } = torus(2);
+  const tree = new TriangleTree(surface);
+  const triangles = Array.from({ length: surface.triangles.length / 3 }, (_, at) =>
+    [0, 1, 2].map((corner) => vectorAt(surface.vertices, surface.triangles[3 * at + corner])),
+  );
+  forSeeds(50, (random) => {
+    const point = [random(-2, 2), random(-2, 2), random(-1, 1)];
+    const gap = Math.min(...triangles.map((corners) => nearestInTriangle(point, corners).gap));
+    expect(Math.sqrt(tree.closest(point, 0).squared)).toBeCloseTo(gap, 10);
+  });
+});
+
+it("cuts a coarse torus into discs that meet only along their paths, wherever the anchors are", () => {
+  const { template, surface, anchors } = torus(2);
+  const { layout } = layOut(template);
+  forSeeds(3, (random) => {
+    const shaken = new Map([...anchors].map(([node, point]) => [node, point.map((x) => x + random(-0.12, 0.12))]));
+    const partition = partitionSurface(remesh(new TriangleTree(surface), shaken, 0.4), layout);
+    relaxPaths(partition, layout);
+    const { mesh, paths } = partition;
+    const regions = Array.from(layout.faces, (_, quad) => regionOf(partition, quad));
+    expect(regions.flat()).toHaveLength(mesh.labels.length);
+    for (const [quad, region] of regions.entries()) {
+      const rim = paths.slice(4 * quad, 4 * quad + 4).flatMap((path) => path.slice(1));
+      const vertices = new Set(region.flatMap((triangle) => mesh.verticesOf(triangle)));
+      expect(2 * vertices.size - region.length - new Set(rim).size).toBe(2);
+    }
+    const sides = paths.map((path) => new Set(path.slice(1).map((to, at) => mesh.labels[mesh.leftOf(path[at], to)])));
+    expect(sides).toEqual(paths.map((_, edge) => new Set([edge >> 2])));
+  });
+}, 30_000);
+
+it("maps handles to their targets, and reproduces affine maps", () => {
+  forSeeds(5, (random) => {
+    const cloud = (count) => Float64Array.from({ length: 3 * count }, () => random(-0.7, 0.7));
+    const [handles, targets, points] = [cloud(20), cloud(20), cloud(5)];
+    const solved = solveRadialMap(handles);
+    const affine = (xyz) => xyz.map((x, at) => 2 * x - xyz[at - (at % 3) + ((at + 1) % 3)] + (at % 3));
+    expectClose(applyRadialMap(handles, solved, targets, handles), targets, 3);
+    expectClose(applyRadialMap(handles, solved, affine(handles), points), affine(points), 8);
+  });
+});
+
+it.each([1, 2, 3, 5])("fits a straight line exactly at degree %i", (degree) => {
+  const axis = uniformKnots(degree, 4);
+  const [sites, samples, fitter] = [grevillePoints(axis), sampleCount(axis), curveFitter(axis)];
+  const fitted = new Float64Array(sites.length);
+  for (const [at, entry] of fitter.entries())
+    fitted[at % sites.length] += entry * (3 + Math.floor(at / sites.length) / (samples - 1));
+  expectClose(
+    fitted,
+    sites.map((t) => 3 + t),
+    10,
+  );
+});
+
+it("has the gradient of its distortion, in folds too, and none on a box", () => {
+  const { axes, points: box } = blockPatch([0, 0, 0], 2, 2, (x, y, z) => [3 * x, y, 2 * z]);
+  const watch = new Watch({ axes, ids: Int32Array.from({ length: 64 }, (_, at) => at) }, box, 1);
+  watch.addFailure([0.3, 0, 0.8]);
+  const distortion = Object.assign(new Distortion([watch]), { epsilon: 0, steepness: 0.02 });
+  const gradientAt = (points) => {
+    const gradient = new Float64Array(points.length);
+    distortion.evaluate(points, gradient);
+    return gradient;
+  };
+  expectClose(gradientAt(box), new Float64Array(box.length), 10);
+  distortion.epsilon = 0.5;
+  forSeeds(5, (random) => {
+    const points = box.map((x) => x + random(-0.3, 0.3));
+    const direction = box.map(() => random(-1, 1));
+    const valueAt = (step) =>
+      distortion.evaluate(
+        points.map((x, at) => x + step * direction[at]),
+        new Float64Array(box.length),
+      );
+    const slope = gradientAt(points).reduce((sum, x, at) => sum + x * direction[at], 0);
+    expect((valueAt(1e-6) - valueAt(-1e-6)) / 2e-6 / slope).toBeCloseTo(1, 5);
+    expect(distortion.lowest).toBeLessThan(0);
+  });
+});
