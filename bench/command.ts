@@ -11,9 +11,9 @@ import type { SolvedRow } from "../core/study/row.ts";
 export const WAVE = "sin(2*x)*cos(3*y)*exp(z)";
 export const TOLERANCE = 1e-8;
 
-const COMMAND = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+export const COMMAND = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 /** Loaded before the command, to print its peak memory on a line of its own. */
-const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.log("\\npeak",process.resourceUsage().maxRSS))`;
+export const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.log("\\npeak",process.resourceUsage().maxRSS))`;
 
 const folder = mkdtempSync(join(tmpdir(), "isofleet-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));

@@ -15,6 +15,8 @@ const MOST_SAMPLES = PROBES - 2;
 const LONGEST_CELL = 16;
 /** With no more Gauss points than this, a polynomial saves less than the probing costs. */
 const FEW_POINTS = 12;
+/** Keeps the coefficients positive definite on all but the most sheared patches. */
+export const LOOSEST_TOLERANCE = 1e-4;
 /** For each component of a tensor, the two diagonal ones that set its size. */
 const DIAGONALS = [0, 0, 1, 1, 2, 2, 0, 1, 0, 2, 1, 2];
 
@@ -37,7 +39,8 @@ export const discretizationError = ({ degree, firstFunction }: PlanAxis): number
  * The relative error allowed in a coefficient. It may exceed the solution's own, since what a polynomial leaves out
  * oscillates, and the equation damps it.
  */
-const toleranceOf = (axis: PlanAxis): number => Math.min(1e-4, Math.max(1e-13, 3 * discretizationError(axis)));
+const toleranceOf = ({ harmlessError }: Workspace, axis: PlanAxis): number =>
+  Math.min(LOOSEST_TOLERANCE, Math.max(1e-13, harmlessError, 3 * discretizationError(axis)));
 
 /** Where probe lines cross an axis: at every other element, and as near to each end of a span as a Gauss point. */
 function crossings({ breaks, elementsPerSpan, degree }: PlanAxis): Float64Array {
@@ -114,7 +117,7 @@ function chooseCells(workspace: Workspace, integrand: Integrand, { direction, fi
     if (index === direction) return probeRule.points.map((t) => start + (end - start) * t);
     return face !== undefined && index === normalAxisOf(face) ? Float64Array.of(endOf(face)) : crossings(other);
   });
-  const samples = samplesNeeded(workspace.team, integrand, grid, direction, toleranceOf(axis));
+  const samples = samplesNeeded(workspace.team, integrand, grid, direction, toleranceOf(workspace, axis));
   if (samples <= MOST_SAMPLES) return [{ elements, samples }];
   const halves = [first, first + elements / 2].map((from) => ({ direction, first: from, elements: elements / 2 }));
   return halves.flatMap((half) => chooseCells(workspace, integrand, half));

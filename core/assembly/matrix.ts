@@ -44,8 +44,6 @@ function planesThatFit(layouts: PatchLayout[], bytes: number): number[] {
  * made again for every product, with the same result to the last bit.
  */
 export class StencilMatrix implements LinearOperator {
-  /** The share of the planes that is stored. */
-  readonly storedShare: number;
   readonly #workspace: Workspace;
   readonly #forms: (() => StiffnessForm)[];
   readonly #masses: FaceArray[][];
@@ -60,8 +58,6 @@ export class StencilMatrix implements LinearOperator {
     for (const mass of masses) this.#masses[patchOf(mass.face)].push(mass);
     const planes = planesThatFit(layouts, storageBytes);
     this.#storedPlanes = planes;
-    this.storedShare =
-      layouts.reduce((sum, { strides }, patch) => sum + strides[2] * planes[patch], 0) / workspace.vectors.length;
     this.#stored = team.allocateAll(
       layouts.map((layout, patch) => layout.axes[2].firstPair[planes[patch]] * blockLength(layout)),
     );

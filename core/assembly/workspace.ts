@@ -11,6 +11,8 @@ export interface Workspace {
   plan: Plan;
   /** The plan's, unless `lookup` has had to give way to `gauss`. */
   method: Method;
+  /** A relative error in the coefficients that does not matter, however fine the mesh. */
+  harmlessError: number;
   layouts: PatchLayout[];
   shapes: Shape[];
   vectors: Vectors;
@@ -40,11 +42,17 @@ function shapeOver({ axes, points, weights }: Patch, room: Float64Array): Shape 
   };
 }
 
-export function createWorkspace(team: Team, plan: Plan, { patches }: Model, method: Method): Workspace {
+export function createWorkspace(
+  team: Team,
+  plan: Plan,
+  { patches }: Model,
+  method: Method,
+  harmlessError = 0,
+): Workspace {
   const rooms = team.allocateAll(patches.map(({ points }) => (4 * points.length) / 3));
   team.each(patches.length, (patch) => fillShape(patches[patch], rooms[patch]));
   const shapes = patches.map((patch, index) => shapeOver(patch, rooms[index]));
-  return { team, plan, method, layouts: layoutsOf(plan), shapes, vectors: new Vectors(team, plan) };
+  return { team, plan, method, harmlessError, layouts: layoutsOf(plan), shapes, vectors: new Vectors(team, plan) };
 }
 
 /** One patch's part of a field. */

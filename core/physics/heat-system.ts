@@ -1,4 +1,4 @@
-import { discretizationError } from "../assembly/adapt.ts";
+import { discretizationError, LOOSEST_TOLERANCE } from "../assembly/adapt.ts";
 import { collocateFaces, imposeFaces } from "../assembly/collocation.ts";
 import {
   addFaceLoads,
@@ -14,7 +14,12 @@ import { StencilMatrix } from "../assembly/matrix.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 import { InputError } from "../errors.ts";
 import { End } from "../plan/plan.ts";
-import { ConjugateGradients, type Convergence, type Stopping } from "../solver/conjugate-gradients.ts";
+import {
+  ConjugateGradients,
+  type Convergence,
+  type RoughOperator,
+  type Stopping,
+} from "../solver/conjugate-gradients.ts";
 import { Preconditioner } from "../solver/preconditioner.ts";
 import { overChunks } from "../solver/vectors.ts";
 import { patchOf } from "../splines/model.ts";
@@ -64,6 +69,7 @@ export class HeatSystem {
   readonly #coolingMasses: FaceArray[];
   /** ∫ h on every face. */
   readonly #conductances: number[];
+  readonly #rough?: RoughOperator;
   #solver?: ConjugateGradients;
 
   constructor(workspace: Workspace, fields: HeatFields, storageBytes: number) {
@@ -74,7 +80,15 @@ export class HeatSystem {
     for (const { face, values } of this.cooling) this.#conductances[face] = totalOf(values);
     checkAnchored(workspace, this.#conductances);
     this.#coolingMasses = assembleFaceMasses(workspace, fields.convection);
-    this.matrix = new StencilMatrix(workspace, fields.conductivity, this.#coolingMasses, storageBytes);
+    const matrixOn = (own: Workspace, bytes: number): StencilMatrix =>
+      new StencilMatrix(own, fields.conductivity, this.#coolingMasses, bytes);
+    if (workspace.method === "lookup" && workspace.plan.unstorable) {
+      this.#rough = {
+        matrix: matrixOn({ ...workspace, harmlessError: LOOSEST_TOLERANCE }, storageBytes),
+        error: LOOSEST_TOLERANCE / 3,
+      };
+    }
+    this.matrix = matrixOn(workspace, this.#rough ? 0 : storageBytes);
     [this.volumes, this.heat, this.rise] = [0, 1, 2].map(() => workspace.vectors.create());
   }
 
@@ -178,7 +192,7 @@ export class HeatSystem {
       diffusionIntegrand(team, patch, shape, this.#fields.conductivity[patch]),
     );
     const preconditioner = new Preconditioner(this.workspace, tensors, this.#conductances);
-    this.#solver = new ConjugateGradients(vectors, this.matrix, preconditioner);
+    this.#solver = new ConjugateGradients(vectors, this.matrix, preconditioner, this.#rough);
     return this.#solver;
   }
 

@@ -100,7 +100,8 @@ function solveWith(team: Team, task: HeatTask, method: Method, storageBytes: num
   const fields = problems.map((problem) => compileHeatFields(problem, model.patches.length));
   const shape = judgeShape(team.map(model.patches.length, (patch) => measurePatch(model.patches[patch])));
   const checking = secondsSince(start);
-  const workspace = createWorkspace(team, plan, model, method);
+  // Coefficients need not be far more exact than what the solver is told to leave.
+  const workspace = createWorkspace(team, plan, model, method, Math.min(1e-8, options.tolerance ?? 0) / 100);
   if (options.system) checkExportable(workspace);
   const system = new HeatSystem(workspace, fields[0], storageBytes);
   const preparing = secondsSince(start);

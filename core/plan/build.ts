@@ -4,7 +4,7 @@ import { buildAxis } from "./axis.ts";
 import { solutionDegrees } from "./degrees.ts";
 import { numberUnknowns } from "./numbering.ts";
 import { layoutsOf, type PatchLayout, type Plan, type PlanAxis } from "./plan.ts";
-import { checkPlanFits } from "./size.ts";
+import { checkPlanFits, MOST_SOLVER_BYTES, matrixBytesOf } from "./size.ts";
 import { bezierOptionsOf, type PlanSpec, planFingerprint } from "./spec.ts";
 
 /** Slabs are cut no smaller than this many rows, and no finer than gives the model about this many tasks. */
@@ -55,6 +55,7 @@ export function buildPlan(spec: PlanSpec): Plan {
     family: familyKey(model, topology),
     method: spec.method,
     bezier: bezierOptionsOf(spec),
+    unstorable: matrixBytesOf(space) > 2 * MOST_SOLVER_BYTES,
     boundaryFaces: topology.boundary.length,
     ...space,
     offsets: Int32Array.from([...layouts.map((layout) => layout.offset), length]),

@@ -77,6 +77,8 @@ export interface Plan {
   family: string;
   method: Method;
   bezier: BezierOptions;
+  /** Whether most of the matrix is beyond any solver's memory. It is the plan that says so, so that results agree on all. */
+  unstorable: boolean;
   dofs: number;
   boundaryFaces: number;
   axes: PlanAxis[];

@@ -10,7 +10,7 @@ import { bezierOptionsOf, degreeOf, type PlanSpec } from "./spec.ts";
 /** The preconditioner's work on a direction grows with the cube of its functions. */
 export const MAX_AXIS_FUNCTIONS = 1100;
 /** Leaves room, in the 4 GiB that the kernels can address, for the runtime to stay under 4 GB in all. */
-const MOST_SOLVER_BYTES = 3.6e9;
+export const MOST_SOLVER_BYTES = 3.6e9;
 /** Five for conjugate gradients, the load, the volumes, and five in the preconditioner. */
 const VECTORS = 12;
 const RUNTIME_BYTES = 2e8;
@@ -77,7 +77,7 @@ export function workingBytesOf(plan: Plan): WorkingBytes {
   return workingBytes(patches, plan.method, plan.bezier);
 }
 
-export function matrixBytesOf(plan: Plan): number {
+export function matrixBytesOf(plan: Pick<Plan, "axes" | "patchAxes">): number {
   return layoutsOf(plan).reduce(
     (sum, { axes: [u, v, w], sizes }) =>
       sum + 8 * sizes[0] * (u.degree + 1) * v.firstPair[v.size] * w.firstPair[w.size],

@@ -18,6 +18,12 @@ export interface Convergence {
   residual: number;
 }
 
+/** A cheaper matrix, within `error` of the true one. The steps use it, and the true one corrects them now and then. */
+export interface RoughOperator {
+  matrix: LinearOperator;
+  error: number;
+}
+
 /** The matrix turned out not to be positive definite. */
 export class Indefinite extends InputError {}
 
@@ -29,9 +35,11 @@ export class ConjugateGradients {
   readonly #direction: Float64Array;
   readonly #vectors: Vectors;
   readonly #matrix: LinearOperator;
+  readonly #rough: RoughOperator;
   readonly #preconditioner: LinearOperator;
 
-  constructor(vectors: Vectors, matrix: LinearOperator, preconditioner: LinearOperator) {
+  constructor(vectors: Vectors, matrix: LinearOperator, preconditioner: LinearOperator, rough?: RoughOperator) {
+    this.#rough = rough ?? { matrix, error: Number.EPSILON };
     this.#vectors = vectors;
     this.#matrix = matrix;
     this.#preconditioner = preconditioner;
@@ -48,12 +56,15 @@ export class ConjugateGradients {
     let residual = initial > 0 ? 1 : 0;
     while (residual > tolerance) {
       const before = residual;
-      const goal = initial * Math.max(tolerance, Number.EPSILON * residual);
+      const goal = initial * Math.max(tolerance, this.#rough.error * residual);
       iterations += this.#iterate(field, goal, maxIterations - iterations);
       residual = this.#measure(load, field) / initial;
       const spent = iterations >= maxIterations;
-      if (residual <= (spent ? tolerance : acceptable)) break;
-      if (!spent && residual < before / 2) continue;
+      const progressing = !spent && residual < before / 2;
+      // A pass that aimed at the tolerance and ended near it has met the limit of rounding.
+      const nearEnough = !spent && residual <= acceptable && (goal === initial * tolerance || !progressing);
+      if (residual <= tolerance || nearEnough) break;
+      if (progressing) continue;
       const remedy = spent ? "raise solver.maxIterations or" : "rounding allows no less, so raise";
       throw new InputError(
         `the solver did not converge: the relative residual is ${residual.toExponential(1)} after ${iterations} ` +
@@ -81,7 +92,7 @@ export class ConjugateGradients {
       if (iteration === 1) vectors.copy(direction, work);
       else vectors.combine(direction, work, alignment / previous, direction);
       previous = alignment;
-      this.#matrix.apply(direction, work);
+      this.#rough.matrix.apply(direction, work);
       vectors.restrict(work);
       const curvature = vectors.dot(direction, work);
       if (!(curvature > 0)) {

@@ -121,6 +121,21 @@ describe("the stencil matrix", () => {
     expect(part.temperature).toEqual(whole.temperature);
   });
 
+  it.each([1e-9, undefined])(
+    "when unstorable, steps with a rough matrix and still solves the true one (to %s)",
+    (tolerance) => {
+      const task = heatTask(bentBlocks(), { degree: 4, refine: 3, tolerance });
+      const [stored, rough] = [false, true].map(
+        (unstorable) => solveHeat(soloTeam(), { ...task, plan: { ...task.plan, unstorable } }, 0)[0].figures,
+      );
+      expect(rough.residual).toBeLessThan(tolerance ?? 1e-10);
+      expect(rough.residual).not.toBe(stored.residual);
+      expect(rough.iterations).toBeLessThan(1.5 * stored.iterations);
+      expect(rough.energy / stored.energy).toBeCloseTo(1, 9);
+      expect(rough.relativeL2Error / stored.relativeL2Error).toBeCloseTo(1, 2);
+    },
+  );
+
   it("is exported as a glued system that the solution satisfies", () => {
     const problem = (faces) => ({
       boundary: [{ faces: faces.slice(0, 2), temperature: "300 + y" }, ...cooled(faces.slice(2)).boundary],
