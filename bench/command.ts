@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeGismo } from "../core/formats/gismo-writer.ts";
+import type { Objective } from "../core/physics/problem.ts";
 import type { Method } from "../core/plan/plan.ts";
 import { figure } from "../core/shapes/figure.ts";
 import type { SolvedRow } from "../core/study/row.ts";
@@ -37,6 +38,7 @@ export interface RunSettings {
   reuse?: boolean;
   exact?: boolean;
   tolerance?: number;
+  gradients?: Objective[];
 }
 
 export interface TimedRun {
@@ -48,10 +50,10 @@ export interface TimedRun {
 
 /** Runs the built command, as a user would, on the wave with the whole boundary held. */
 export function timeRun(settings: RunSettings): TimedRun {
-  const { models, degree, refine, threads, method, reuse = true, exact, tolerance = TOLERANCE } = settings;
+  const { models, degree, refine, threads, method, reuse = true, exact, gradients, tolerance = TOLERANCE } = settings;
   const [study, out] = [join(folder, "study.json"), join(folder, "out")];
   const physics = { type: "heat", source: `12*${WAVE}`, exact: exact ? WAVE : undefined };
-  const rest = { boundary: [{ on: "all", temperature: WAVE }], output: { fields: false, report: false } };
+  const rest = { gradients, boundary: [{ on: "all", temperature: WAVE }], output: { fields: false, report: false } };
   writeFileSync(
     study,
     JSON.stringify({ models, discretization: { degree, refine }, method, physics, solver: { tolerance }, ...rest }),

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { compileField } from "../core/expression/compile.ts";
 import { readModel } from "../core/formats/read-model.ts";
+import { OBJECTIVES } from "../core/physics/problem.ts";
 import { elevateKnots, refineKnots } from "../core/splines/knots.ts";
 import { mapTriple } from "../core/splines/model.ts";
 import { findTopology } from "../core/topology/find.ts";
@@ -88,6 +89,10 @@ export function benchFamily(settings: RunSettings, peers: string[]): void {
   print("`--no-reuse`", stagesOf(timeRun({ ...settings, reuse: false }), reading));
   print("`method: gauss`", stagesOf(timeRun({ ...settings, method: "gauss" }), reading));
   print("`--threads 1`", stagesOf(timeRun({ ...settings, threads: 1 }), reading));
+  for (const gradients of [["meanTemperature" as const], [...OBJECTIVES]]) {
+    const { member } = stagesOf(timeRun({ ...settings, gradients }), reading);
+    print(`With the gradients of ${gradients.join(", ")}`, { member });
+  }
   print("Plain element loop, one thread", { assemble: plainAssemblySeconds(settings) });
   const peerRuns = peers.map((peer) => {
     const peerRun = timePeer(peer, settings);

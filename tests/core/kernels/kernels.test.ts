@@ -105,6 +105,34 @@ describe("each kernel against a plain version", () => {
     });
   });
 
+  it("gives the strain, which is the slope of its functional by each tangent", () => {
+    check(between(1, 5), (count) => {
+      const [tangents, first, second, scalars, out] = [9, 3, 3, 3, 9].map((arrays) => randomArray(arrays * count));
+      for (const diagonal of [0, 4, 8]) for (let at = 0; at < count; at++) tangents[diagonal * count + at] += 3;
+      const given = [...scalars];
+      const [volumes, tensor] = [scratch.take(count), scratch.take(6 * count)];
+      const functional = (at) => {
+        kernels.metric(count, addressOf(tangents), addressOf(volumes), addressOf(tensor), 1);
+        let product = 0;
+        for (let a = 0; a < 3; a++) {
+          for (let b = 0; b < 3; b++)
+            product += first[a * count + at] * tensor[(a === b ? a : 2 + a + b) * count + at] * second[b * count + at];
+        }
+        return given[at] * (given[2 * count + at] * volumes[at] - given[count + at] * product);
+      };
+      const differences = [...tangents].map((value, index) => {
+        const [ahead, behind] = [1e-5, -1e-5].map((step) => {
+          tangents[index] = value + step;
+          return functional(index % count);
+        });
+        tangents[index] = value;
+        return (ahead - behind) / 2e-5;
+      });
+      kernels.strain(count, ...[tangents, first, second, scalars, out].map((array) => addressOf(array)));
+      expectClose(out, differences, 1e-7);
+    });
+  });
+
   it("mirrors rows", () => {
     const [even, odd, out] = [scratch.copyOf([1, 2, 3, 4]), scratch.copyOf([0, 0, 10, 20]), scratch.take(6)];
     kernels.mirror(
