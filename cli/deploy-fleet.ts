@@ -104,6 +104,7 @@ export async function destroy({ stack, deleteResults }: { stack: string; deleteR
   await remover.empty(code);
   if (!deleteResults) {
     console.log(`Results are kept in the bucket ${results}, where the next deploy finds them.`);
+    console.log(`See them with: isofleet list --bucket ${results}`);
     console.log(`Delete them with: isofleet destroy --delete-results${stackFlag(stack)}`);
     return;
   }

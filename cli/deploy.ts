@@ -43,5 +43,6 @@ export function registerDeploy(program: Command): void {
     .description("remove the fleet from your AWS account, and keep the results")
     .addOption(stackOption())
     .option("--delete-results", "also delete the bucket, with every model and result in it")
+    .addHelpText("after", "\nExample:\n  isofleet destroy")
     .action(async (flags) => (await import("./deploy-fleet.ts")).destroy(flags));
 }

@@ -6,7 +6,7 @@ import { ENV } from "../../functions/settings.ts";
 import { printable } from "../../report/table.ts";
 import { ServiceError } from "../../shared-cache/store.ts";
 import { type FleetFlags, findFleet, unset } from "./address.ts";
-import { cancelRound, endOf, type Fleet, latestRound, reach } from "./fleet.ts";
+import { type Archive, cancelRound, endOf, type Fleet, latestRound, reach, reachArchive } from "./fleet.ts";
 import { follow, openForFleet, type ResultFlags, showOutcome } from "./outcome.ts";
 import { startRetry, startRun } from "./start.ts";
 import { listText, type RunStatus, statusData, statusText } from "./status-text.ts";
@@ -17,6 +17,12 @@ type Flags = FleetFlags & ResultFlags;
 const PROVISION_PATIENCE_SECONDS = 10;
 
 const fleetOf = async (flags: Flags): Promise<Fleet> => reach(await findFleet(flags));
+
+/** A bucket is enough to read or cancel runs, so that this works when the rest of the fleet is gone. */
+async function archiveOf(flags: Flags): Promise<Archive> {
+  const { bucket, queue } = flags;
+  return reachArchive(bucket ? { bucket, queue } : await findFleet(flags));
+}
 
 function show(status: RunStatus, { json }: Flags): void {
   console.log(json ? JSON.stringify(statusData(status)) : statusText(status));
@@ -36,19 +42,19 @@ export async function submit(study: string, flags: Flags): Promise<void> {
 }
 
 export async function status(run: string, flags: Flags): Promise<void> {
-  const fleet = await fleetOf(flags);
-  const round = await latestRound(fleet, run);
-  if (flags.wait) await waitFor(fleet, round);
-  show(await new Watch(fleet, round).look(), flags);
+  const archive = await archiveOf(flags);
+  const round = await latestRound(archive, run);
+  if (flags.wait) await waitFor(archive, round);
+  show(await new Watch(archive, round).look(), flags);
 }
 
 export async function list(flags: Flags & { last: number }): Promise<void> {
-  const fleet = await fleetOf(flags);
-  const runs = (await fleet.meter.store.list(RUN_INDEX)).map((key) => key.slice(RUN_INDEX.length));
+  const archive = await archiveOf(flags);
+  const runs = (await archive.meter.store.list(RUN_INDEX)).map((key) => key.slice(RUN_INDEX.length));
   const newest = runs.filter((run) => RUN_ID.test(run)).slice(-flags.last);
   const looks = await inParallel(newest.reverse(), async (run): Promise<RunStatus[]> => {
     try {
-      return [await new Watch(fleet, await latestRound(fleet, run)).look()];
+      return [await new Watch(archive, await latestRound(archive, run)).look()];
     } catch (error) {
       if (error instanceof ServiceError || !(error instanceof InputError)) throw error;
       console.error(`warning: ${printable(error.message)}`);
@@ -59,9 +65,9 @@ export async function list(flags: Flags & { last: number }): Promise<void> {
 }
 
 export async function fetchRun(run: string, flags: Flags): Promise<void> {
-  const fleet = await fleetOf(flags);
-  const round = await latestRound(fleet, run);
-  const end = await (flags.wait ? waitFor(fleet, round) : endOf(fleet, round));
+  const archive = await archiveOf(flags);
+  const round = await latestRound(archive, run);
+  const end = await (flags.wait ? waitFor(archive, round) : endOf(archive, round));
   if (!end) throw new InputError(`the run ${run} has not ended. Add --wait, or cancel it to fetch what is done`);
   await showOutcome(round, end, flags);
 }
@@ -78,8 +84,8 @@ export async function retry(run: string, flags: Flags): Promise<void> {
 }
 
 export async function cancel(run: string, flags: Flags): Promise<void> {
-  const fleet = await fleetOf(flags);
-  const round = await latestRound(fleet, run);
-  await cancelRound(fleet, round);
-  show(await new Watch(fleet, round).look(), flags);
+  const archive = await archiveOf(flags);
+  const round = await latestRound(archive, run);
+  await cancelRound(archive, round);
+  show(await new Watch(archive, round).look(), flags);
 }

@@ -21,9 +21,28 @@ function withAddress(command: Command): Command {
     .addOption(new Option("--queue <name or url>", "the fleet's queue").env(ENV.queue));
 }
 
+const EXAMPLE_RUN = "20270115-093000-4f2a9c";
+const EXAMPLES: Record<string, string> = {
+  submit: "study.yaml --out results",
+  status: `${EXAMPLE_RUN} --wait`,
+  list: "--last 5",
+  fetch: `${EXAMPLE_RUN} --out results`,
+  retry: `${EXAMPLE_RUN} --out results`,
+  cancel: EXAMPLE_RUN,
+  provision: "--bucket my-results --queue isofleet",
+  worker: "--bucket my-results --queue isofleet",
+  local: "run study.yaml --out results",
+};
+
+const addCommand = (program: Command, name: string, description: string): Command =>
+  program
+    .command(name)
+    .description(description)
+    .addHelpText("after", `\nExample:\n  isofleet ${name} ${EXAMPLES[name]}`);
+
 function fleetCommand(program: Command, name: string, description: string): Command {
   const stack = new Option("--stack <name>", `the stack to ask for them otherwise (default: ${DEFAULT_STACK})`);
-  return withAddress(program.command(name).description(description)).addOption(stack.env(ENV.stack));
+  return withAddress(addCommand(program, name, description)).addOption(stack.env(ENV.stack));
 }
 
 function withWaiting(command: Command): Command {
@@ -63,7 +82,7 @@ function registerRuns(program: Command): void {
 }
 
 function registerCluster(program: Command): void {
-  withAddress(program.command("provision").description("make the bucket and queues on any S3 and SQS endpoints"))
+  withAddress(addCommand(program, "provision", "make the bucket and queues on any S3 and SQS endpoints"))
     .option("--json", "print their names as JSON")
     .action(async (flags) => (await manage()).provision(flags));
   const seconds = wholeNumber(1, MAX_LEASE_SECONDS);
@@ -76,7 +95,7 @@ function registerCluster(program: Command): void {
 }
 
 function registerLocal(program: Command): void {
-  const group = program.command("local").description("the fleet on an emulator, with no Docker and no account");
+  const group = addCommand(program, "local", "the fleet on an emulator, with no Docker and no account");
   const command = (name: string, description: string, fewestWorkers: number): Command =>
     group
       .command(name)

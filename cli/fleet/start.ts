@@ -1,10 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { InputError } from "../../core/errors.ts";
-import { FitPool } from "../../core/fit-pool/fit-pool.ts";
 import { sendTasks } from "../../functions/messages.ts";
 import { inParallel } from "../../functions/parallel.ts";
 import { chunksOf } from "../../functions/run/chunks.ts";
-import { fitsIn } from "../../functions/run/inputs.ts";
+import { unfittedIn } from "../../functions/run/inputs.ts";
 import { inputKey, RUN_INDEX } from "../../functions/run/layout.ts";
 import type { End, Entry, Manifest } from "../../functions/run/records.ts";
 import { Round } from "../../functions/run/round.ts";
@@ -37,7 +36,7 @@ async function start(
   entries: Entry[],
   before: Usage[],
 ): Promise<Round> {
-  const chunks = chunksOf(entries);
+  const chunks = chunksOf(facts.study, entries, await unfittedIn(meter.store, entries));
   const usage = totalUsage([...before, meter.take()]);
   const submitted = new Date().toISOString();
   await round.create({ ...facts, submitted, models: entries.length, chunks: chunks.length, usage }, chunks);
@@ -48,10 +47,7 @@ async function start(
 
 /** Checks a study, uploads it and enqueues its coordinator. From then on the run needs no client. */
 export async function startRun(fleet: Fleet, open: OpenStudy): Promise<Round> {
-  const fitting = { fits: new FitPool(), fitCache: fitsIn(fleet.meter.store) };
-  const { entries, founders, inputs } = await survey(open, fleet.workerMemoryMb, fitting).finally(() =>
-    fitting.fits.close(),
-  );
+  const { entries, founders, inputs } = await survey(open, fleet.workerMemoryMb, fleet.meter.store);
   await upload(fleet, inputs);
   const round = new Round(fleet.meter.store, { run: newRunId(), round: 1 });
   return start(fleet, round, { title: open.title, study: open.study, total: entries.length, founders }, entries, []);

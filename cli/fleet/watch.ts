@@ -2,7 +2,8 @@ import { setTimeout } from "node:timers/promises";
 import type { End } from "../../functions/run/records.ts";
 import type { Round } from "../../functions/run/round.ts";
 import { chunkPlace, listFrom } from "../../functions/run/tally.ts";
-import { endOf, type Fleet } from "./fleet.ts";
+import type { Services } from "../../functions/services.ts";
+import { type Archive, endOf } from "./fleet.ts";
 import { progressLine, type RunStatus } from "./status-text.ts";
 
 /** Workers and Lambda take a waiting message well within this time. */
@@ -13,16 +14,26 @@ const LONGEST_PAUSE_MS = 10_000;
 const PAUSE_SHARE = 0.05;
 const LOG_EVERY_MS = 5000;
 
+async function troubleOf({ queue, deadLetters }: Services): Promise<string | undefined> {
+  // A queue made by other means may lack its dead-letter queue, or hide it from this user.
+  const dead = await deadLetters.depth().catch(() => ({ waiting: 0, taken: 0 }));
+  const { waiting, taken } = await queue.depth();
+  if (taken + dead.taken > 0) return undefined;
+  return waiting + dead.waiting > 0
+    ? "no worker is taking messages. Start one with isofleet worker, or check the deployed stack"
+    : "the queue seems to hold nothing for this run. If that stays so, cancel the run and retry it";
+}
+
 /** Follows a round. A look lists only the chunks from the first that was missing at the last one. */
 export class Watch {
-  readonly #fleet: Fleet;
+  readonly #archive: Archive;
   readonly #round: Round;
   readonly #settled = { chunks: 0, solved: 0, failed: 0 };
   #lastDone?: number;
   #lastChange?: number;
 
-  constructor(fleet: Fleet, round: Round) {
-    this.#fleet = fleet;
+  constructor(archive: Archive, round: Round) {
+    this.#archive = archive;
     this.#round = round;
   }
 
@@ -30,7 +41,7 @@ export class Watch {
     const round = this.#round;
     const { title, submitted, total, models } = await round.manifest();
     const facts = { run: round.id.run, study: title, submitted, total };
-    const end = await endOf(this.#fleet, round);
+    const end = await endOf(this.#archive, round);
     const seconds = Math.max(0, ((end ? Date.parse(end.ended) : Date.now()) - Date.parse(submitted)) / 1000);
     if (end) return { ...facts, ...end, seconds };
 
@@ -40,7 +51,8 @@ export class Watch {
     this.#lastDone = done;
     const pace = done > 0 && seconds > 0 && { rate: done / seconds, secondsLeft: ((models - done) * seconds) / done };
     const quiet = Date.now() - this.#lastChange > 1000 * QUIET_SECONDS;
-    const trouble = quiet ? await this.#trouble() : undefined;
+    const { services } = this.#archive;
+    const trouble = quiet && services ? await troubleOf(services).catch((error: Error) => error.message) : undefined;
     return { ...facts, state: "running", solved: total - models + solved, failed, seconds, ...pace, trouble };
   }
 
@@ -53,22 +65,11 @@ export class Watch {
     }
     return counts;
   }
-
-  async #trouble(): Promise<string | undefined> {
-    const { queue, deadLetters } = this.#fleet.services;
-    // A queue made by other means may lack its dead-letter queue, or hide it from this user.
-    const dead = await deadLetters.depth().catch(() => ({ waiting: 0, taken: 0 }));
-    const { waiting, taken } = await queue.depth();
-    if (taken + dead.taken > 0) return undefined;
-    return waiting + dead.waiting > 0
-      ? "no worker is taking messages. Start one with isofleet worker, or check the deployed stack"
-      : "the queue seems to hold nothing for this run. If that stays so, cancel the run and retry it";
-  }
 }
 
 /** Shows progress on standard error until the round ends. Nothing where `signal` ends the wait first. */
-export async function waitFor(fleet: Fleet, round: Round, signal?: AbortSignal): Promise<End | undefined> {
-  const watch = new Watch(fleet, round);
+export async function waitFor(archive: Archive, round: Round, signal?: AbortSignal): Promise<End | undefined> {
+  const watch = new Watch(archive, round);
   const { stderr } = process;
   const clear = stderr.isTTY ? "\r\x1b[K" : "";
   const start = performance.now();

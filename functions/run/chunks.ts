@@ -1,24 +1,49 @@
+import { groupsOf } from "../../core/study/cases.ts";
+import type { Study } from "../../core/study/schema.ts";
 import type { Entry } from "./records.ts";
 
 /** Bounds what one death loses, while the few requests that a chunk costs are shared by many models. */
 const MOST_MODELS = 25;
 /** A small study is still spread over this many messages. */
 const FEWEST_CHUNKS = 8;
+/** What a chunk should take, and what it may take to share work: within Lambda's limit if the guess is tenfold off. */
+const CHUNK_SECONDS = 30;
+const SHARING_SECONDS = 90;
+const FIT_SECONDS = 15;
 
-/** Cuts the models, in order, into the chunks that travel one to a message. */
-export function chunksOf(entries: Entry[]): Entry[][] {
-  const most = Math.min(MOST_MODELS, Math.ceil(entries.length / FEWEST_CHUNKS));
-  const chunks: Entry[][] = [];
-  let weight = 0;
-  for (const entry of entries) {
-    const open = chunks.at(-1);
-    weight += entry.weight;
-    if (open && open.length < most && weight <= 1) {
-      open.push(entry);
-    } else {
-      chunks.push([entry]);
-      weight = entry.weight;
-    }
+function isWithin(entries: Entry[], unfitted: Set<string>, models: number, seconds: number): boolean {
+  const fits = new Set(entries.map(({ spec }) => spec.file).filter((file) => unfitted.has(file))).size;
+  return entries.length <= models && entries.reduce((sum, each) => sum + each.seconds, fits * FIT_SECONDS) <= seconds;
+}
+
+/** Joins each part to the one before it, wherever `mayJoin` allows the outcome. */
+function join(parts: Entry[][], mayJoin: (joined: Entry[]) => boolean): Entry[][] {
+  const joined: Entry[][] = [];
+  for (const part of parts) {
+    const open = joined.at(-1);
+    if (open && mayJoin([...open, ...part])) open.push(...part);
+    else joined.push([...part]);
   }
-  return chunks;
+  return joined;
+}
+
+/**
+ * Cuts the cases, in order, into the chunks that travel one to a message. Those that share a matrix, or the fit of a
+ * surface in `unfitted`, stay together unless that takes too long.
+ */
+export function chunksOf(study: Study, entries: Entry[], unfitted: Set<string>): Entry[][] {
+  const mayShare = (joined: Entry[]): boolean => isWithin(joined, unfitted, MOST_MODELS, SHARING_SECONDS);
+  const specs = entries.map(({ spec }) => spec);
+  const byMatrix = groupsOf(study, specs).flatMap((group) =>
+    join(
+      group.map((at) => [entries[at]]),
+      mayShare,
+    ),
+  );
+  const byFit = join(byMatrix, (joined) => {
+    const { file } = joined[0].spec;
+    return unfitted.has(file) && joined.every(({ spec }) => spec.file === file) && mayShare(joined);
+  });
+  const most = Math.min(MOST_MODELS, Math.ceil(entries.length / FEWEST_CHUNKS));
+  return join(byFit, (joined) => isWithin(joined, unfitted, most, CHUNK_SECONDS));
 }

@@ -15,7 +15,8 @@ export interface StoredFile {
 }
 
 export interface StoredSource extends StoredFile {
-  fitting?: { anchors: StoredFile; template: StoredFile };
+  /** `key` is that of the fitted volume. */
+  fitting?: { anchors: StoredFile; template: StoredFile; key: string };
 }
 
 /** One case of a run. */
@@ -25,8 +26,8 @@ export interface Entry {
   spec: Case;
   /** The files that it is made from. */
   inputs: StoredSource[];
-  /** The share of a chunk that it fills. */
-  weight: number;
+  /** A guess at the time of its solve. */
+  seconds: number;
   /** The place in `Manifest.founders` of its family's first model. */
   founder?: number;
   /** Why it cannot be solved, where `submit` found that out. */

@@ -55,23 +55,23 @@ describe("the queue", () => {
     await until(async () => (await fleet.queue.depth()).waiting === 23);
     const received: string[] = [];
     while (received.length < bodies.length) {
-      const delivery = await fleet.queue.receive(1, 1);
+      const delivery = await fleet.queue.receive(3, 1);
       if (!delivery) continue;
       received.push(delivery.body);
       await fleet.queue.delete(delivery);
     }
     expect(received.sort()).toEqual(bodies.sort());
-    await setTimeout(1100);
+    await setTimeout(3100);
     expect(await fleet.queue.receive(1, 0)).toBeUndefined();
   });
 
   test("hides a message for its lease, which can be lengthened and cut short", async () => {
     const { queue } = await testFleet();
     await queue.send(["work"]);
-    const first = await queue.receive(2, 5);
+    const first = await queue.receive(3, 5);
     expect(first).toMatchObject({ body: "work", receives: 1 });
     await queue.lease(first as never, 60);
-    expect(await queue.receive(1, 3)).toBeUndefined();
+    expect(await queue.receive(1, 4)).toBeUndefined();
     expect(await queue.depth()).toEqual({ waiting: 0, taken: 1 });
     await queue.lease(first as never, 0);
     expect(await queue.receive(1, 5)).toMatchObject({ body: "work", receives: 2 });

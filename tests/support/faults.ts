@@ -73,7 +73,7 @@ export async function faultyWorker(fleet: TestFleet, fault: Fault, ...flags: str
   const lives: ReturnType<TestFleet["start"]>[] = [];
   const endpoints = await faultyEndpoints(fleet, fault, () => lives.at(-1)?.child.kill("SIGKILL"));
   const start = () => {
-    const life = fleet.start(["worker", "--threads", "1", "--lease", "2", ...flags], endpoints);
+    const life = fleet.start(["worker", "--threads", "1", ...flags], endpoints);
     lives.push(life);
     life.child.on("exit", (_, signal) => signal && !fleet.isOver() && start());
   };

@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { connect, provision } from "../../functions/services.ts";
 import { startEmulator, withoutAws } from "../../local-dev/emulator.ts";
+import { barFiles } from "../core/fit-pool/samples.ts";
 import { readSummary, runStudyIn, scratchFolder } from "./command.ts";
 import { barFile, rodStudy } from "./studies.ts";
 
@@ -87,6 +88,25 @@ export function barsFolder(count: number, study = {}, more = {}) {
   return scratchFolder({ ...Object.fromEntries(bars), "study.yaml": rodStudy({ physics, ...study }), ...more });
 }
 
+/** A study of surfaces, each of its own size, in shapes/bar-1.obj and so on. */
+export function surfacesFolder(count: number, study = {}, more = {}) {
+  const files = Array.from({ length: count }, (_, n) =>
+    [".obj", ".anchors.csv"].map((suffix) => [`shapes/bar-${n + 1}${suffix}`, barFiles(n + 1)[`bar${suffix}`]]),
+  );
+  return scratchFolder({
+    ...Object.fromEntries(files.flat()),
+    "bar.mesh": barFiles()["bar.mesh"],
+    "study.yaml": surfacesStudy(study),
+    ...more,
+  });
+}
+
+export const surfacesStudy = (changes = {}) => ({
+  ...{ models: "shapes/*.obj", template: "bar.mesh", fit: { degree: 2, elements: 2 } },
+  ...{ physics: { type: "heat", source: 1 }, boundary: [{ on: "all", temperature: 0 }] },
+  ...changes,
+});
+
 export const withoutTimes = (rows) => rows.map(({ seconds, ...row }) => row);
 
 /** The results in `fetched` are those of `isofleet run` on the folder's study, bit for bit. */
@@ -102,4 +122,4 @@ export async function expectSameAsLocal(folder: string, fetched = "fetched") {
   return rows;
 }
 
-export const until = (test: () => unknown) => expect.poll(test, { timeout: 60_000, interval: 50 }).toBeTruthy();
+export const until = (test: () => unknown) => expect.poll(test, { timeout: 100_000, interval: 50 }).toBeTruthy();

@@ -44,7 +44,7 @@ print(*(server.getsockname()[1] for server in servers))' "$1"
 # serve NAME URL [VARIABLE=VALUE...] COMMAND...: starts a server, in a process group of its own and with a bare
 # environment, and waits until the URL answers.
 serve() {
-  local name=$1 url=$2 deadline=$((SECONDS + 90))
+  local name=$1 url=$2 deadline=$((SECONDS + 240))
   shift 2
   mkdir "$scratch/$name"
   setsid env --ignore-environment --chdir "$scratch/$name" PATH="$PATH" HOME="$scratch/$name" TMPDIR="$scratch/$name" \

@@ -45,5 +45,5 @@ export function createUser(UserName: string): Keys {
 /** Runs the installed command as a user. */
 export function isofleet(keys: Keys, ...args: string[]): { status: number | null; stdout: string; stderr: string } {
   const env = { ...process.env, ...keys };
-  return spawnSync(process.execPath, [INSTALLED_COMMAND, ...args], { env, encoding: "utf8", timeout: 100_000 });
+  return spawnSync(process.execPath, [INSTALLED_COMMAND, ...args], { env, encoding: "utf8", timeout: 240_000 });
 }

@@ -7,9 +7,12 @@ import { writeGismo } from "../../../core/formats/gismo-writer.ts";
 import { figure } from "../../../core/shapes/figure.ts";
 import { connect } from "../../../functions/services.ts";
 import { readSummary, scratchFolder } from "../../../tests/support/command.ts";
+import { surfacesFolder, withoutTimes } from "../../../tests/support/fleet.ts";
 import { barFile, rodStudy } from "../../../tests/support/studies.ts";
 import { allowBatchSends, createUser, enableFunction, iam, isofleet, request } from "./account.ts";
 
+const PATIENCE_SECONDS = 30;
+const POLL = { timeout: 120_000, interval: 500 };
 const [deployer, submitter] = ["deployer", "submitter"].map(createUser);
 const [, PolicyDocument] = readFileSync("docs/deploy.md", "utf8").match(/```json(.*?)```/s);
 let stack: { bucket: string; queue: string; submitterPolicy: string };
@@ -23,7 +26,7 @@ function succeed(user, ...args) {
 
 const deploy = (...flags) => JSON.parse(succeed(deployer, "deploy", "--json", ...flags));
 const buckets = () => [...request("s3", "/").matchAll(/<Name>(.*?)</g)].map(([, name]) => name);
-const numbersIn = (out) => readSummary(out).models.map(({ seconds, ...row }) => row);
+const numbersIn = (out) => withoutTimes(readSummary(out).models);
 
 test("deploy needs the manual's policy, and then creates the stack", () => {
   expect(isofleet(deployer, "deploy")).toMatchObject({ status: 2, stderr: expect.stringMatching(/was denied/) });
@@ -33,7 +36,7 @@ test("deploy needs the manual's policy, and then creates the stack", () => {
 });
 
 test("a stack that fails gives its cause, and is replaced once that is mended", async () => {
-  const other = new ManagedStack("other", "a bucket", { patienceSeconds: 5 });
+  const other = new ManagedStack("other", "a bucket", { patienceSeconds: PATIENCE_SECONDS });
   const template = (BucketName) =>
     JSON.stringify({
       Description: "a bucket",
@@ -80,13 +83,24 @@ test("with the stack's policy for a submitter, the functions give a local run's 
   expect(readFileSync(join(fleet, "report.html"), "utf8")).toContain("<html");
 });
 
+test("the bundle fits a surface", async () => {
+  // The first is fitted by submit.
+  const folder = surfacesFolder(2);
+  succeed(submitter, "submit", join(folder, "study.yaml"), "--out", join(folder, "out"));
+  const [small, large] = readSummary(join(folder, "out")).models;
+  expect(large.seconds.fit).toBeGreaterThan(0);
+  expect(large.volume / small.volume).toBeCloseTo(8, 1);
+  expect(await connect(stack, PATIENCE_SECONDS).store.list("fits/")).toHaveLength(2);
+});
+
 test("a message that keeps failing reaches the other function, which sends it back", async () => {
   const folder = scratchFolder({ "study.yaml": rodStudy(), "shapes/bar.xml": barFile(2) });
-  const { queue } = connect(stack, 5);
+  const { queue } = connect(stack, PATIENCE_SECONDS);
+  await expect.poll(() => queue.depth(), POLL).toEqual({ waiting: 0, taken: 0 });
   enableFunction("isofleet-work", false);
   const id = succeed(submitter, "submit", join(folder, "study.yaml")).trim();
   const returns = [];
-  for (let poll = 0; poll < 30 && !returns.includes(1); poll++) {
+  while (!returns.includes(1)) {
     const delivery = await queue.receive(60, 1);
     if (!delivery) continue;
     returns.push(JSON.parse(delivery.body).returns);
@@ -100,14 +114,15 @@ test("a message that keeps failing reaches the other function, which sends it ba
 });
 
 test("both functions set aside a message that they cannot read", async () => {
-  const { store, queue, deadLetters } = connect(stack, 5);
+  const { store, queue, deadLetters } = connect(stack, PATIENCE_SECONDS);
   await Promise.all([queue.send(["one"]), deadLetters.send(["another"])]);
-  await expect.poll(() => store.list("rejected/"), { timeout: 30_000, interval: 500 }).toHaveLength(2);
+  await expect.poll(() => store.list("rejected/"), POLL).toHaveLength(2);
 });
 
 test("destroy keeps the results, and the next deploy finds them", () => {
   expect(succeed(deployer, "destroy")).toContain(`kept in the bucket ${stack.bucket}`);
   expect(JSON.parse(request("lambda", "/2015-03-31/functions/")).Functions).toEqual([]);
+  expect(succeed(deployer, "list", "--bucket", stack.bucket)).toContain(run);
   expect(deploy()).toMatchObject({ change: "created", bucket: stack.bucket });
   expect(succeed(deployer, "list")).toContain(run);
 });

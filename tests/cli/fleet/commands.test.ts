@@ -43,6 +43,28 @@ test("fetch writes nothing outside its folder, whatever the summary names", asyn
   expect(readdirSync(folder)).toEqual(before);
 });
 
+test("with the queues gone, the bucket alone is enough to list, cancel and fetch runs", async () => {
+  const folder = barsFolder(2);
+  const fleet = await testFleet(folder);
+  const worker = fleet.worker();
+  const [ended] = (await fleet.run("submit", "study.yaml", "--wait")).stdout.split("\n");
+  worker.child.kill("SIGTERM");
+  await worker.finished;
+  const stranded = await fleet.submit();
+  const alone = (...args: string[]) =>
+    fleet.start([...args, "--bucket", fleet.env.ISOFLEET_BUCKET], {
+      ISOFLEET_BUCKET: undefined,
+      ISOFLEET_QUEUE: undefined,
+    }).finished;
+  expect((await alone("list")).stdout).toMatch(new RegExp(`${ended} +finished`));
+  expect((await alone("status", stranded)).stdout).toContain("running\n0/2 models done");
+  expect((await alone("cancel", stranded)).stdout).toContain("cancelled");
+  expect((await alone("retry", stranded)).stderr).toContain("no queue is named");
+  expect((await fleet.start(["status", ended], { ISOFLEET_QUEUE: "absent" }).finished).status).toBe(0);
+  expect((await alone("fetch", ended, "--out", "fetched")).status).toBe(0);
+  await expectSameAsLocal(folder);
+});
+
 test("a wrong or missing setting gets one sentence, and nothing is written", async () => {
   const folder = barsFolder(1);
   const fleet = await testFleet(folder);

@@ -8,6 +8,9 @@ import { type Fault, faultyWorker, isStorage, SLOW_DOWN, THROTTLED } from "../..
 import { barsFolder, expectSameAsLocal, testFleet, until, withoutTimes } from "../../support/fleet.ts";
 import { rodStudy } from "../../support/studies.ts";
 
+/** Only where a worker dies: on a busy machine a short lease can lapse, and work is then done twice. */
+const SHORT_LEASE = ["--lease", "3"];
+
 const isResult = (what: string) => /^PUT .*\/results\//.test(what);
 
 /** Runs 16 bars, two to a chunk, on one worker that meets `fault`. */
@@ -23,21 +26,27 @@ async function survives(fault: Fault, ...flags: string[]) {
 test("a worker is killed between two results, and again before it can see that a run is full", async () => {
   let [results, lists] = [0, 0];
   const chunks = new Set<string>();
-  const worker = await survives(({ what, kill }) => {
-    if (/^PUT .*\/rows\/1\//.test(what)) chunks.add(what);
-    if (isResult(what) && ++results === 6) return kill();
-    if (chunks.size === 8 && what.includes("list-type") && ++lists === 1) return kill();
-  });
+  const worker = await survives(
+    ({ what, kill }) => {
+      if (/^PUT .*\/rows\/1\//.test(what)) chunks.add(what);
+      if (isResult(what) && ++results === 6) return kill();
+      if (chunks.size === 8 && what.includes("list-type") && ++lists === 1) return kill();
+    },
+    ...SHORT_LEASE,
+  );
   expect(worker.deaths()).toBe(2);
 });
 
 test("the coordinator is killed in the middle of the fan-out", async () => {
   let sends = 0;
-  const worker = await survives(async ({ what, input, forward, kill }) => {
-    if (what !== "SendMessageBatch" || sends++ > 0) return;
-    await forward({ ...input, Entries: input.Entries.slice(0, 3) });
-    return kill();
-  });
+  const worker = await survives(
+    async ({ what, input, forward, kill }) => {
+      if (what !== "SendMessageBatch" || sends++ > 0) return;
+      await forward({ ...input, Entries: input.Entries.slice(0, 3) });
+      return kill();
+    },
+    ...SHORT_LEASE,
+  );
   expect(worker.deaths()).toBe(1);
   expect(worker.log().match(/built plans/g)).toHaveLength(1);
 });

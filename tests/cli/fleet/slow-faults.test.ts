@@ -9,7 +9,7 @@ import { rodStudy } from "../../support/studies.ts";
 
 /** Seconds of work for one thread. */
 const LONG_SOLVE = { method: "bezier", discretization: { degree: 4, refine: 3 }, output: { fields: false } };
-const SHORT_LEASE = ["--lease", "1"];
+const SHORT_LEASE = ["--lease", "2"];
 
 const isInput = (what: string) => /^GET .*\/inputs\//.test(what);
 
@@ -21,9 +21,9 @@ describe.skipIf(!process.env.ISOFLEET_SLOW_FAULTS)(
       const lethal = sha256(readFileSync(join(folder, "shapes/bar-07.xml")));
       const fleet = await testFleet(folder);
       let cured = false;
-      const stored: string[] = [];
+      const stored = new Set<string>();
       const fault: Fault = ({ what, kill }) => {
-        if (cured && /^PUT .*\.vtu/.test(what)) stored.push(what);
+        if (cured && /^PUT .*\.vtu/.test(what)) stored.add(what);
         return !cured && what.includes(lethal) ? kill() : undefined;
       };
       await Promise.all([faultyWorker(fleet, fault, ...SHORT_LEASE), faultyWorker(fleet, fault, ...SHORT_LEASE)]);
@@ -35,7 +35,7 @@ describe.skipIf(!process.env.ISOFLEET_SLOW_FAULTS)(
 
       cured = true;
       expect((await fleet.run("retry", stdout.split("\n")[0], "--out", "fetched")).status).toBe(0);
-      expect(stored).toEqual([expect.stringContaining("bar-07")]);
+      expect([...stored]).toEqual([expect.stringContaining("bar-07")]);
       await expectSameAsLocal(folder);
     });
 
@@ -65,17 +65,21 @@ describe.skipIf(!process.env.ISOFLEET_SLOW_FAULTS)(
     test("a worker is killed mid-solve; the next keeps its lease through the long solve, and drains", async () => {
       const folder = barsFolder(1, LONG_SOLVE);
       const fleet = await testFleet(folder);
-      let [solving, renewals] = [false, 0];
-      const fault: Fault = ({ what, kill }) => {
-        solving ||= isInput(what) && worker.log().includes("fanned out");
-        if (what !== "ChangeMessageVisibility" || !solving) return undefined;
-        return ++renewals === 1 ? kill() : undefined;
+      let [coordinated, renewals] = [false, 0];
+      const fault: Fault = async ({ what, kill }) => {
+        coordinated ||= what === "DeleteMessage";
+        // However fast the machine, the message stays in hand until the drain.
+        if (/^PUT .*\/rows\//.test(what)) await until(() => worker.log().includes("draining"));
+        return coordinated && what === "ChangeMessageVisibility" && ++renewals === 1 ? kill() : undefined;
       };
-      const worker = await faultyWorker(fleet, fault, ...SHORT_LEASE);
+      const worker = await faultyWorker(fleet, fault, "--lease", "4");
       const id = await fleet.submit();
-      // Three renewals make a lease.
-      await until(() => renewals > 4);
+      await until(() => renewals > 1);
       const rival = fleet.worker();
+      await until(() => rival.output.stderr.includes("taking messages"));
+      // Three renewals make a lease.
+      const enough = renewals + 4;
+      await until(() => renewals >= enough);
       worker.lives[1].child.kill("SIGTERM");
       expect(await worker.lives[1].finished).toMatchObject({
         status: 0,
@@ -89,11 +93,13 @@ describe.skipIf(!process.env.ISOFLEET_SLOW_FAULTS)(
     test("a cancel ends a solve that is under way", async () => {
       const folder = barsFolder(1, { ...LONG_SOLVE, discretization: { degree: 6, refine: 4 } });
       const fleet = await testFleet(folder);
-      const worker = fleet.worker();
+      let reads = 0;
+      const worker = await faultyWorker(fleet, ({ what }) => void (isInput(what) && reads++));
       const id = await fleet.submit();
-      await until(() => worker.output.stderr.includes("fanned out"));
+      // The coordinator reads the model first, and then the solve.
+      await until(() => reads > 1);
       await fleet.run("cancel", id);
-      await until(() => worker.output.stderr.includes("the run was stopped"));
+      await until(() => worker.log().includes("the run was stopped"));
       // Its one thread would be busy for minutes more.
       writeFileSync(join(folder, "study.yaml"), JSON.stringify(rodStudy()));
       expect((await fleet.run("submit", "study.yaml", "--wait")).status).toBe(0);
