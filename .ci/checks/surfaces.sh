@@ -8,6 +8,11 @@ if [[ ! -f $checker ]]; then
   exit 0
 fi
 
+venv=.ci/cache/surfaces
+if ! "$venv/bin/python" -c "import numpy, scipy" 2>/dev/null; then
+  python3 -m venv --clear "$venv" && "$venv/bin/python" -m pip install --quiet numpy scipy || exit 1
+fi
+
 # No family starts after this many seconds. The order puts the most different shapes first.
 budget=${SURFACES_SECONDS:-200}
 status=0
@@ -15,7 +20,7 @@ for family in hand airplane rod fertility ellipsoid joint body; do
   if ((SECONDS > budget)); then
     echo "skipped: $family, since the $budget s of this check are spent. Raise SURFACES_SECONDS to run it."
   else
-    python3 "$checker" "$family" || status=1
+    "$venv/bin/python" "$checker" "$family" || status=1
   fi
 done
 exit $status

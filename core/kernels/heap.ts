@@ -4,7 +4,7 @@ const PAGE_BYTES = 65_536;
 const LINE_BYTES = 64;
 const MAX_PAGES = 65_535;
 /** What one wasm32 memory can hold. */
-export const MAX_HEAP_BYTES = MAX_PAGES * PAGE_BYTES;
+const MAX_HEAP_BYTES = MAX_PAGES * PAGE_BYTES;
 
 export const createMemory = (): WebAssembly.Memory =>
   new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true });

@@ -8,7 +8,7 @@ import { layoutsOf } from "./plan.ts";
 import { bezierOptionsOf, degreeOf, type PlanSpec } from "./spec.ts";
 
 /** The preconditioner's work on a direction grows with the cube of its functions. */
-export const MAX_AXIS_FUNCTIONS = 1100;
+const MAX_AXIS_FUNCTIONS = 1100;
 /** Leaves room, in the 4 GiB that the kernels can address, for the runtime to stay under 4 GB in all. */
 export const MOST_SOLVER_BYTES = 3.6e9;
 /** Five for conjugate gradients, the load, the volumes, and five in the preconditioner. */

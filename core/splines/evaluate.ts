@@ -119,7 +119,7 @@ function lineToSamples(
 }
 
 /** wx, wy, wz, w of each control point. */
-export function homogeneousNet(points: Float64Array, weights: Float64Array): Float64Array {
+function homogeneousNet(points: Float64Array, weights: Float64Array): Float64Array {
   const net = new Float64Array(4 * weights.length);
   for (let index = 0; index < weights.length; index++) {
     for (let c = 0; c < 3; c++) net[4 * index + c] = weights[index] * points[3 * index + c];

@@ -6,12 +6,6 @@ export const netCounts = (axes: Triple<KnotVector>): Triple<number> => mapTriple
 /** The step in the index of a control point along each direction. */
 export const netStrides = (counts: Triple<number>): Triple<number> => [1, counts[0], counts[0] * counts[1]];
 
-/** The same axis, run from its other end. */
-export const reverseKnots = ({ degree, knots }: KnotVector): KnotVector => ({
-  degree,
-  knots: knots.map((knot) => 1 - knot).reverse(),
-});
-
 const CONSTANT_AXIS: KnotVector = { degree: 0, knots: Float64Array.of(0, 1) };
 
 /** One side of a patch, as a patch whose u and v are the directions of `tangentAxesOf` and which is constant in w. */

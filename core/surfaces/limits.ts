@@ -9,8 +9,8 @@ export const MAX_BLOCKS = 2_000;
 export const MAX_NODES = 8 * MAX_BLOCKS;
 /** Blocks, and the faces, lines and points that a mesher lists with them. */
 export const MAX_CELLS = 32 * MAX_BLOCKS;
-export const MAX_TEMPLATE_BYTES = 16 * 2 ** 20;
-export const MAX_ANCHORS_BYTES = 4 * 2 ** 20;
+const MAX_TEMPLATE_BYTES = 16 * 2 ** 20;
+const MAX_ANCHORS_BYTES = 4 * 2 ** 20;
 
 export function checkCount(count: number, limit: number, things: string): void {
   if (count > limit) throw new InputError(`${overLimit(count, limit, things)}. Export a coarser mesh`);

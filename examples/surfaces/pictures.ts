@@ -70,6 +70,6 @@ function inputPanels(): Panel[] {
   ];
 }
 
-mkdirSync("docs/pictures", { recursive: true });
-writeFileSync("docs/pictures/surfaces-input.svg", sideBySide(inputPanels()));
-writeFileSync("docs/pictures/surfaces-fit.svg", sideBySide([partitionPanel(), volumePanel(0), volumePanel(1)]));
+mkdirSync("docs/images", { recursive: true });
+writeFileSync("docs/images/surfaces-input.svg", sideBySide(inputPanels()));
+writeFileSync("docs/images/surfaces-fit.svg", sideBySide([partitionPanel(), volumePanel(0), volumePanel(1)]));

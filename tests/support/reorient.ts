@@ -1,5 +1,7 @@
 import { mapTriple, type Patch, type Triple } from "../../core/splines/model.ts";
-import { netCounts, netStrides, reverseKnots } from "../../core/splines/net.ts";
+import { netCounts, netStrides } from "../../core/splines/net.ts";
+
+const reverseKnots = ({ degree, knots }) => ({ degree, knots: knots.map((knot) => 1 - knot).reverse() });
 
 const PERMUTATIONS: Triple<number>[] = [
   [0, 1, 2],
