@@ -19,14 +19,14 @@ const program = new Command("isofleet")
   .version(version)
   .exitOverride()
   .showHelpAfterError("Add --help to see the usage.")
-  .addHelpText("after", "\nExample:\n  isofleet run study.yaml --out results");
+  .addHelpText("after", "\nExample:\n  isofleet init demo\n  isofleet run demo/study.yaml --out results");
 
 // A command's file holds its arguments, and imports its work only when it runs, which keeps start-up quick.
+registerInit(program);
 registerRun(program);
+registerOptimize(program);
 registerInspect(program);
 registerFit(program);
-registerInit(program);
-registerOptimize(program);
 registerDeploy(program);
 registerFleet(program);
 

@@ -14,8 +14,9 @@ interface RunFlags {
 }
 
 async function solveAndShow(pool: SolverPool, study: string, { out, reuse, cache, json }: RunFlags): Promise<number> {
-  const [{ runOnPool }, { Progress }, { summaryJson }, { summaryTable }] = await Promise.all([
+  const [{ runOnPool }, { reportLine }, { Progress }, { summaryJson }, { summaryTable }] = await Promise.all([
     import("./local/run-study.ts"),
+    import("./local/result-folder.ts"),
     import("./progress.ts"),
     import("../report/summary.ts"),
     import("../report/table.ts"),
@@ -33,7 +34,7 @@ async function solveAndShow(pool: SolverPool, study: string, { out, reuse, cache
   const where = models.length > 0 ? ` Results are in ${resolve(out)}` : "";
   const outcome = `${complete ? "" : "Interrupted. "}${progress.counts()} in ${process.uptime().toFixed(1)} s.${where}`;
   const table = models.length > 0 ? `${summaryTable(models)}\n\n` : "";
-  process.stdout.write(json ? summaryJson(summary) : `${table}${outcome}\n`);
+  process.stdout.write(json ? summaryJson(summary) : `${table}${outcome}\n${reportLine(out)}`);
   if (!complete) return signal.reason;
   return models.every((row) => row.status === "ok") ? ExitStatus.solved : ExitStatus.modelsFailed;
 }

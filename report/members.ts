@@ -1,4 +1,4 @@
-import type { Row, SolvedRow } from "../core/study/row.ts";
+import type { Row } from "../core/study/row.ts";
 import type { MemberText } from "./data.ts";
 import { bytesOf } from "./script-json.ts";
 
@@ -12,10 +12,6 @@ function shortened(text: string, bytes: number): string {
   return length < text.length ? `${text.slice(0, length)}…` : text;
 }
 
-/** Rows that name no family are taken for one where their counts agree. */
-const familyKey = (row: SolvedRow): string =>
-  "family" in row ? String(row.family) : `${row.patches} ${row.boundaryFaces} ${row.dofs}`;
-
 export function describeMembers(rows: readonly Row[]): MemberText[] {
   const messages = rows.reduce((sum, row) => sum + row.warnings.length + Number(row.status === "failed"), 0);
   const longest = Math.max(SHORTEST_MESSAGE, Math.floor(MESSAGE_BYTES / messages));
@@ -24,8 +20,7 @@ export function describeMembers(rows: readonly Row[]): MemberText[] {
   return rows.map((row) => {
     const text = { name: row.name, ...(row.warnings.length > 0 && { warnings: row.warnings.map(clip) }) };
     if (row.status === "failed") return { ...text, error: clip(row.error) };
-    const key = familyKey(row);
-    if (!families.has(key)) families.set(key, families.size);
-    return { ...text, family: families.get(key) };
+    if (!families.has(row.family)) families.set(row.family, families.size);
+    return { ...text, family: families.get(row.family) };
   });
 }

@@ -37,7 +37,7 @@ async function reportData(input: ReportInput): Promise<ReportData> {
   const { title, rows, total = rows.length, rankBy = COOLEST } = input;
   const members = describeMembers(rows);
   const history = input.history && historyData(input.history);
-  const all = columnsOf(rows).filter(({ key }) => key !== "family");
+  const all = columnsOf(rows);
   const columns = fitColumns(all, rankBy.key, DATA_BYTES - FIELD_BYTES - bytesOf({ members, history }));
   const table = { title, total, members, columns, columnsLeftOut: all.length - columns.length, rankBy, history };
   const views = await makeViews(input, table, Math.max(FIELD_BYTES, DATA_BYTES - bytesOf(table)));

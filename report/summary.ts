@@ -18,7 +18,10 @@ const FIGURES = [
   ...["patches", "boundaryFaces", "dofs", "volume"],
   ...["meanTemperature", "minTemperature", "maxTemperature", "energy", "relativeL2Error", "iterations", "residual"],
 ];
-const TRAILING = ["seconds.plan", "seconds.assemble", "seconds.solve", "seconds.total", "file", "error", "warnings"];
+const TRAILING = [
+  ...["seconds.plan", "seconds.assemble", "seconds.solve", "seconds.total"],
+  ...["file", "family", "error", "warnings"],
+];
 
 export const summarize = (models: Row[], total: number): Summary => ({
   formatVersion: 1,

@@ -1,6 +1,8 @@
-import type { Row } from "../core/study/row.ts";
+import { formatNumber } from "../core/geometry/vector.ts";
+import type { Row, SolvedRow } from "../core/study/row.ts";
 
 const MOST_ROWS = 20;
+const MOST_MEASURES = 3;
 const FIGURES = [
   ["dofs", "dofs"],
   ["volume", "volume"],
@@ -28,18 +30,30 @@ export function alignColumns(cells: string[][]): string[] {
   return cells.map((line) => line.map(pad).join("  ").trimEnd());
 }
 
+/** The temperatures that the study asks for by name. */
+function measuresOf(row: Row): [title: string, value: number][] {
+  if (row.status === "failed") return [];
+  const faces = Object.entries(row.faces ?? {}).map(([name, face]) => [name, face.meanTemperature] as const);
+  return [...Object.entries(row.probes ?? {}), ...faces]
+    .slice(0, MOST_MEASURES)
+    .map(([name, value]) => [`${printable(name)} T`, value]);
+}
+
 /** The first rows, as a table for a terminal. */
 export function summaryTable(rows: Row[]): string {
   const shown = rows.slice(0, MOST_ROWS);
-  const columns = FIGURES.filter(([key]) => shown.some((row) => row.status === "ok" && row[key] !== undefined));
+  const solved = shown.filter((row): row is SolvedRow => row.status === "ok");
+  const columns = FIGURES.filter(([key]) => solved.some((row) => row[key] !== undefined));
+  const measures = solved.slice(0, 1).flatMap(measuresOf);
   const parameters = Object.keys(shown[0]?.parameters ?? {});
   const cells = [
-    ["name", "status", ...parameters, ...columns.map(([, title]) => title)],
+    ["name", "status", ...parameters, ...columns.map(([, title]) => title), ...measures.map(([title]) => title)],
     ...shown.map((row) => [
       printable(row.name),
       row.status,
-      ...parameters.map((name) => figure(row.parameters?.[name])),
+      ...parameters.map((name) => formatNumber(Number(row.parameters?.[name]), 6)),
       ...columns.map(([key]) => (row.status === "ok" ? figure(row[key]) : "")),
+      ...measures.map((_, at) => figure(measuresOf(row)[at]?.[1])),
     ]),
   ];
   const lines = alignColumns(cells);

@@ -14,6 +14,7 @@ const checkpointSchema = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
   fingerprint: z.string(),
   converged: z.boolean(),
+  obstacle: z.string().optional(),
   steps: z
     .array(
       z.object({
@@ -47,8 +48,8 @@ export function fingerprintOf(study: Study, models: Model[]): string {
     .slice(0, 32);
 }
 
-export const historyJson = (fingerprint: string, { converged, steps, position }: Course): string =>
-  `${JSON.stringify({ formatVersion: FORMAT_VERSION, fingerprint, converged, steps, position })}\n`;
+export const historyJson = (fingerprint: string, { converged, obstacle, steps, position }: Course): string =>
+  `${JSON.stringify({ formatVersion: FORMAT_VERSION, fingerprint, converged, obstacle, steps, position })}\n`;
 
 /** Where an earlier run of the same optimization into this folder stopped. */
 export function earlierCourse(folder: string, fingerprint: string): Course | undefined {

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { writeGismo } from "../../core/formats/gismo-writer.ts";
+import { formatNumber } from "../../core/geometry/vector.ts";
 import { designSpaceOf } from "../../core/optimize/design-space.ts";
 import { type Course, jobAt, type Optimization, optimize } from "../../core/optimize/optimizer.ts";
 import { SolverPool } from "../../core/pool/solver-pool.ts";
@@ -14,13 +15,13 @@ import type { OptimizeFlags } from "../optimize.ts";
 import { earlierCourse, fingerprintOf, HISTORY_JSON, historyJson } from "./checkpoint.ts";
 import { type OpenStudy, openStudy } from "./open-study.ts";
 import { stemsOf } from "./own-files.ts";
-import { ResultFolder } from "./result-folder.ts";
+import { ResultFolder, reportLine } from "./result-folder.ts";
 import { suppliesFor } from "./supplies.ts";
 
 const BEST_XML = "best.xml";
 const HISTORY_CSV = "history.csv";
 
-const shortly = (value: number): number => Number(value.toPrecision(7));
+const shortly = (value: number): string => formatNumber(value, 7);
 
 async function setUp(open: OpenStudy, pool: SolverPool): Promise<Optimization & { fingerprint: string }> {
   const { study, cases, spared } = open;
@@ -56,10 +57,11 @@ async function setUp(open: OpenStudy, pool: SolverPool): Promise<Optimization & 
   return { settings, pool, job, fingerprint, space: designSpaceOf(settings, shape, bases, only.parameters) };
 }
 
-function outcomeOf({ settings: { objective } }: Optimization, { steps, converged }: Course): string {
+function outcomeOf({ settings: { objective } }: Optimization, { steps, converged, obstacle }: Course): string {
   const change = `${objective} went from ${shortly(steps[0].objective)} to ${shortly(steps[steps.length - 1].objective)}`;
-  const reason = converged ? "no better shape lies nearby" : "optimize.maxSteps is reached; raise it to go on";
-  return `${change} in ${steps.length - 1} steps, and ${reason}.`;
+  const halt = obstacle ? `the next step is blocked: ${obstacle.replace(/\.$/, "")}` : "no better shape lies nearby";
+  const reason = converged ? halt : "optimize.maxSteps is reached; raise it to go on";
+  return `${change} in ${steps.length - 1} ${steps.length === 2 ? "step" : "steps"}, and ${reason}.`;
 }
 
 /** Solves the first and the best shape in full, with the sensitivity that drove the one to the other. */
@@ -107,7 +109,9 @@ async function follow(
   const history = { objective: settings.objective, steps: course.steps, outcome };
   const rankBy = { key: settings.objective, goal: settings.goal };
   await folder.report(open.study.output.report ? { title: open.title, rows, history, rankBy } : undefined);
-  return json ? historyJson(fingerprint, course) : `${outcome} The best shape is ${resolve(out, BEST_XML)}\n`;
+  return json
+    ? historyJson(fingerprint, course)
+    : `${outcome}\nThe best shape is ${resolve(out, BEST_XML)}\n${reportLine(out)}`;
 }
 
 /** Runs or resumes an optimization, and returns the exit status. */

@@ -1,6 +1,6 @@
-import { readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { basename, join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { foldName } from "../../core/study/names.ts";
 import type { Row } from "../../core/study/row.ts";
 import type { ResultFile } from "../../core/study/solve-case.ts";
@@ -23,6 +23,12 @@ function earlierFiles(path: string): Map<string, string[]> {
   } catch {
     return new Map();
   }
+}
+
+/** For the end of a command's output. */
+export function reportLine(out: string): string {
+  const path = resolve(out, REPORT_HTML);
+  return existsSync(path) ? `To see the report, open ${path}\n` : "";
 }
 
 /** The results of a run on disk. The summary follows the run, so that a killed process loses only its last moments. */

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { InputError } from "../../core/errors.ts";
 import type { SolverPool } from "../../core/pool/solver-pool.ts";
+import { idleParameters } from "../../core/study/cases.ts";
 import { FamilyRefused } from "../../core/study/families.ts";
 import type { Row } from "../../core/study/row.ts";
 import type { StudyInput } from "../../core/study/schema.ts";
@@ -36,6 +37,9 @@ export async function runOnPool(pool: SolverPool, source: string | StudyInput, o
   const end = new AbortController();
   const signal = AbortSignal.any([end.signal, ...(options.signal ? [options.signal] : [])]);
   try {
+    for (const name of idleParameters(study)) {
+      options.onNote?.(`no expression uses the parameter ${name}, so its values give equal results`);
+    }
     options.onStart?.(cases.length);
     const solving = solveCases({
       ...{ cases, members, families, pool, signal },

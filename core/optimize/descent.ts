@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { formatNumber } from "../geometry/vector.ts";
 
 /** A design's objective and volume, with their slopes by each variable. */
 export interface Evaluation {
@@ -10,10 +11,10 @@ export interface Evaluation {
 
 /** A minimization over variables that each run from 0 to 1. */
 export interface Landscape<E extends Evaluation> {
-  /** Costs a solve. */
+  /** Costs a solve. Rejects with an InputError where the design is unsound or cannot be solved. */
   evaluate(x: number[]): Promise<E>;
+  /** Throws an InputError where the variables give no shape. */
   volumeOf(x: number[]): number;
-  isSound(x: number[]): boolean;
   volumeBounds: [number, number];
   /** A step that moves no variable this far is not worth taking. */
   tolerance: number;
@@ -37,6 +38,16 @@ const along = (x: number[], factor: number, direction: number[]): number[] =>
   x.map((value, at) => value + factor * direction[at]);
 const clamp = (x: number[]): number[] => x.map((value) => Math.min(1, Math.max(0, value)));
 
+/** A design that is at fault only rules itself out. */
+async function attempt<T>(work: () => T | Promise<T>): Promise<T | InputError> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
 function excessOf({ volumeBounds: [least, most] }: Landscape<Evaluation>, volume: number): number {
   const excess = volume - Math.min(most, Math.max(least, volume));
   return Math.abs(excess) <= VOLUME_TOLERANCE * Math.abs(volume) ? 0 : excess;
@@ -50,7 +61,7 @@ interface Projection {
 }
 
 /** Brings a point within its bounds and, by a search along the volume's slopes, the true volume within its own. */
-function project(landscape: Landscape<Evaluation>, point: number[], normal: number[]): Projection {
+async function project(landscape: Landscape<Evaluation>, point: number[], normal: number[]): Promise<Projection> {
   const at = (shift: number): number[] => clamp(along(point, shift, normal));
   const first = landscape.volumeOf(at(0));
   const target = first - excessOf(landscape, first);
@@ -59,7 +70,11 @@ function project(landscape: Landscape<Evaluation>, point: number[], normal: numb
   let far: typeof near | undefined;
   let shift = -near.miss / dot(normal, normal);
   for (let step = 0; step < MOST_ROOT_STEPS; step++) {
-    const miss = landscape.volumeOf(at(shift)) - target;
+    const miss = await attempt(() => landscape.volumeOf(at(shift)) - target);
+    if (miss instanceof InputError) {
+      shift = (near.shift + shift) / 2;
+      continue;
+    }
     if (Math.abs(miss) <= (VOLUME_TOLERANCE / 100) * Math.abs(target)) return { x: at(shift), shift, feasible: true };
     // False position, with the end that stays put halved so that it does not stall (the Illinois rule).
     if (miss * near.miss < 0) far = near;
@@ -71,6 +86,21 @@ function project(landscape: Landscape<Evaluation>, point: number[], normal: numb
   return { x: at(near.shift), shift: near.shift, feasible: false };
 }
 
+/** The first design that can be solved on the way back from `goal` to `x`. */
+async function approach<E extends Evaluation>(
+  landscape: Landscape<E>,
+  x: number[],
+  goal: number[],
+): Promise<[number[], E] | undefined> {
+  const move = along(goal, -1, x);
+  for (let share = 1; share * largest(move) >= 1e-9; share /= 2) {
+    const next = clamp(along(x, share, move));
+    const there = await attempt(() => landscape.evaluate(next));
+    if (!(there instanceof InputError)) return [next, there];
+  }
+  return undefined;
+}
+
 /** The start, moved if need be until its volume is within bounds. */
 export async function feasibleStart<E extends Evaluation>(
   landscape: Landscape<E>,
@@ -79,37 +109,47 @@ export async function feasibleStart<E extends Evaluation>(
 ): Promise<[Position, E]> {
   let [x, here] = [start, known];
   for (let step = 0; excessOf(landscape, here.volume) !== 0; step++) {
-    let next = project(landscape, x, here.volumeSlopes).x;
-    while (!landscape.isSound(next)) next = along(x, 0.5, along(next, -1, x));
-    if (step === MOST_FEASIBILITY_STEPS || largest(along(next, -1, x)) < 1e-9) {
+    const goal = await project(landscape, x, here.volumeSlopes);
+    const next = step < MOST_FEASIBILITY_STEPS && (await approach(landscape, x, goal.x));
+    if (!next) {
       const [bound, nearest] = [here.volume - excessOf(landscape, here.volume), here.volume].map((each) =>
-        Number(each.toPrecision(6)),
+        formatNumber(each, 6),
       );
       throw new InputError(
         `optimize.volume is infeasible: it asks for ${bound}, and the nearest that a sound shape within the bounds came is ${nearest}. Widen the bounds`,
       );
     }
-    [x, here] = [next, await landscape.evaluate(next)];
+    [x, here] = next;
   }
   return [{ x, stepLength: FIRST_MOVE / (largest(here.slopes) || 1) }, here];
 }
 
+/** No step is left to take. */
+export interface Halt {
+  /** What was wrong with the nearest design that was tried, where it was not simply worse. */
+  obstacle?: string;
+}
+
 /**
  * One step of projected gradient descent with Barzilai and Borwein's step length. The new design is sound, meets the
- * constraint and is better; where there is none within the tolerance, the result is undefined.
+ * constraint and is better.
  */
 export async function descend<E extends Evaluation>(
   landscape: Landscape<E>,
   { x, stepLength }: Position,
   here: E,
-): Promise<[Position, E] | undefined> {
+): Promise<[Position, E] | Halt> {
+  let obstacle: string | undefined;
   for (let length = stepLength; length * largest(here.slopes) >= landscape.tolerance; length /= 3) {
-    const trial = project(landscape, along(x, -length, here.slopes), here.volumeSlopes);
+    const trial = await attempt(() => project(landscape, along(x, -length, here.slopes), here.volumeSlopes));
+    if (trial instanceof InputError) obstacle = trial.message;
+    if (trial instanceof InputError || !trial.feasible) continue;
     const move = along(trial.x, -1, x);
-    if (trial.feasible && largest(move) < landscape.tolerance) return undefined;
-    if (!trial.feasible || !landscape.isSound(trial.x)) continue;
-    const there = await landscape.evaluate(trial.x);
-    if (!(there.value < here.value + 1e-4 * Math.min(0, dot(here.slopes, move)))) continue;
+    if (largest(move) < landscape.tolerance) break;
+    const there = await attempt(() => landscape.evaluate(trial.x));
+    obstacle = there instanceof InputError ? there.message : undefined;
+    if (there instanceof InputError || !(there.value < here.value + 1e-4 * Math.min(0, dot(here.slopes, move))))
+      continue;
     const lagrangian = ({ slopes, volumeSlopes }: Evaluation): number[] =>
       along(slopes, -trial.shift / length, volumeSlopes);
     const curvature = dot(move, along(lagrangian(there), -1, lagrangian(here)));
@@ -118,5 +158,5 @@ export async function descend<E extends Evaluation>(
       there,
     ];
   }
-  return undefined;
+  return { obstacle };
 }

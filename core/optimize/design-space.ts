@@ -5,8 +5,9 @@ import { describeFace, type Model } from "../splines/model.ts";
 import type { Member } from "../study/family.ts";
 import type { Study } from "../study/schema.ts";
 import { compileTest, selectFaces } from "../study/selectors.ts";
+import { chainToParameter } from "../sweep/chain.ts";
 import type { Parameters } from "../sweep/parameters.ts";
-import { atControlPoints, chainToParameter, type ShapeRule, shapeOf } from "../sweep/shape.ts";
+import { atControlPoints, type ShapeRule, shapeOf } from "../sweep/shape.ts";
 import { sharedPoints, sumOverCopies } from "../topology/shared-points.ts";
 
 type Settings = NonNullable<Study["optimize"]>;

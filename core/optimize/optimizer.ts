@@ -7,7 +7,8 @@ import type { Model } from "../splines/model.ts";
 import type { Study } from "../study/schema.ts";
 import { type CaseJob, solveTogether } from "../study/solve-case.ts";
 import type { Parameters } from "../sweep/parameters.ts";
-import { descend, type Evaluation, feasibleStart, type Landscape, type Position } from "./descent.ts";
+import { checkNotInsideOut } from "../sweep/shape.ts";
+import { descend, type Evaluation, feasibleStart, type Halt, type Landscape, type Position } from "./descent.ts";
 import type { DesignSpace } from "./design-space.ts";
 
 type Settings = NonNullable<Study["optimize"]>;
@@ -22,7 +23,7 @@ export interface Step {
 
 type Solved = Evaluation & { step: Step };
 
-export interface Course {
+export interface Course extends Halt {
   /** From the start, whose volume alone may be out of bounds, to the best. */
   steps: Step[];
   position: Position;
@@ -47,8 +48,8 @@ export function jobAt({ space, job }: Optimization, x: number[]): CaseJob {
   };
 }
 
-/** Tells sound shapes: each patch is certified with the sign that it had, and touches zero only if it did at the start. */
-function soundnessTest(start: Model): (model: Model) => boolean {
+/** Throws unless each patch is certified with the sign that it had, and touches zero only if it did at the start. */
+function soundnessCheck(start: Model): (model: Model) => void {
   const demands = start.patches.map((patch, index) => {
     const certify = certifyPatch(patch).certified ? certifyPatch : certifyUnfolded;
     const { certified, sign } = certify(patch);
@@ -57,25 +58,35 @@ function soundnessTest(start: Model): (model: Model) => boolean {
       `patch ${index} of the starting shape cannot be certified free of folds. Start from a sounder shape`,
     );
   });
-  return ({ patches }) =>
-    patches.every((patch, index) => {
-      const { certified, sign } = demands[index].certify(patch);
-      return certified && sign === demands[index].sign;
-    });
+  return ({ patches }) => {
+    for (const [index, { certify, sign }] of demands.entries()) {
+      const proof = certify(patches[index]);
+      if (!proof.certified || proof.sign !== sign) {
+        throw new InputError(`patch ${index} cannot be certified free of folds`);
+      }
+    }
+  };
 }
 
 function landscapeOf(optimization: Optimization): Landscape<Solved> {
-  const { settings, space, pool } = optimization;
+  const {
+    settings,
+    space,
+    pool,
+    job: { member },
+  } = optimization;
   const { objective, goal, volume, tolerance } = settings;
   const sign = goal === "minimize" ? 1 : -1;
   const volumeOf = (x: number[]): number =>
     space.shapeAt(x).patches.reduce((sum, patch) => sum + Math.abs(signedVolume(patch)), 0);
-  const isSound = soundnessTest(space.shapeAt(space.start));
+  checkNotInsideOut(space.shapeAt(space.start), member.model, member.topology);
+  const checkSound = soundnessCheck(space.shapeAt(space.start));
   const first = volumeOf(space.start);
   const { min = -Infinity, max = Infinity } = volume === "keep" ? { min: first, max: first } : (volume ?? {});
   if (min > max) throw new InputError(`optimize.volume is infeasible: min, ${min}, is above max, ${max}`);
   async function evaluate(x: number[]): Promise<Solved> {
     const { problem, ...job } = jobAt(optimization, x);
+    checkSound(job.member.model);
     const bare = { ...problem, measures: undefined, exact: undefined, gradients: [objective, "volume" as const] };
     const [{ result }] = await solveTogether(pool, [
       { ...job, problem: bare, output: { fields: false, matrix: false } },
@@ -102,7 +113,7 @@ function landscapeOf(optimization: Optimization): Landscape<Solved> {
       step,
     };
   }
-  return { evaluate, volumeOf, isSound: (x) => isSound(space.shapeAt(x)), volumeBounds: [min, max], tolerance };
+  return { evaluate, volumeOf, volumeBounds: [min, max], tolerance };
 }
 
 /** Yields the course after every accepted step. Given an earlier one, it goes on exactly as that would have. */
@@ -118,11 +129,11 @@ export async function* optimize(optimization: Optimization, earlier?: Course): A
   }
   yield course;
   while (!course.converged && course.steps.length <= settings.maxSteps) {
-    const next: [Position, Solved] | undefined = await descend(landscape, course.position, here);
-    here = next?.[1] ?? here;
-    course = next
-      ? { steps: [...course.steps, here.step], position: next[0], converged: false }
-      : { ...course, converged: true };
+    const next: [Position, Solved] | Halt = await descend(landscape, course.position, here);
+    if (Array.isArray(next)) {
+      here = next[1];
+      course = { steps: [...course.steps, here.step], position: next[0], converged: false };
+    } else course = { ...course, ...next, converged: true };
     yield course;
   }
 }

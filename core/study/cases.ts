@@ -42,6 +42,17 @@ export function rolesOf({ parameters = {}, shape = {}, physics, boundary }: Stud
   };
 }
 
+/** The parameters that multiply the cases and change nothing. */
+export function idleParameters(study: Study): string[] {
+  const { parameters = {}, physics } = study;
+  const swept = Object.keys(parameters).filter((name) => typeof parameters[name] !== "number");
+  const used = [
+    ...Object.values(rolesOf(study)).flat(),
+    ...parametersIn([physics.exact ?? 0], Object.keys(parameters)),
+  ];
+  return swept.filter((name) => !used.includes(name));
+}
+
 /** The cases of a study on `files`, with those that share a matrix next to each other. */
 export function casesOf(study: Study, files: string[], reservedStems: string[] = []): Case[] {
   const shares = sharesOf(study.shape ?? {}).length;

@@ -26,12 +26,10 @@ function checkCoefficient(formula: Formula): void {
   if (constant < 0) throw new InputError(`the convection coefficient must not be negative, but is ${constant}.`);
 }
 
-const checkTest = (test: Formula): unknown => compileTest(String(test));
-
-function* testsOf(on: Selector | Selector[], place: KeyPath): Iterable<FormulaCheck> {
-  for (const { path, selector } of selectorsOf(on, place)) {
-    if (typeof selector === "object") yield [[...path, "where"], selector.where, checkTest];
-  }
+function checkTest(test: Formula, parameters: string[]): void {
+  const [used] = parametersIn([String(test)], parameters);
+  if (used) throw new InputError(`this is tested once, on the first model, so it cannot use the parameter ${used}.`);
+  compileTest(String(test));
 }
 
 function* formulasOf({
@@ -52,6 +50,15 @@ function* formulasOf({
     Array.isArray(formulas)
       ? formulas.map((each, at) => value([...path, at], each, check))
       : [value(path, formulas, check)];
+  const test = (path: KeyPath, where?: string): FormulaCheck => [
+    [...path, "where"],
+    where,
+    (given) => checkTest(given, Object.keys(parameters)),
+  ];
+  const testsOf = (on: Selector | Selector[], place: KeyPath): FormulaCheck[] =>
+    [...selectorsOf(on, place)].map(({ path, selector }) =>
+      test(path, typeof selector === "object" ? selector.where : undefined),
+    );
   yield* list(["physics", "conductivity"], physics.conductivity, checkConductivity);
   for (const key of ["source", "exact"] as const) yield value(["physics", key], physics[key]);
   for (const [index, entry] of boundary.entries()) {
@@ -65,7 +72,7 @@ function* formulasOf({
     yield value(["shape", "displacement", axis], move);
   for (const [name, on] of Object.entries(measures?.faces ?? {})) yield* testsOf(on, ["measures", "faces", name]);
   yield* testsOf(optimize?.controlPoints?.on ?? [], ["optimize", "controlPoints", "on"]);
-  yield [["optimize", "controlPoints", "where"], optimize?.controlPoints?.where, checkTest];
+  yield test(["optimize", "controlPoints"], optimize?.controlPoints?.where);
 }
 
 export function formulaFaults(study: Checked): Fault[] {

@@ -24,6 +24,7 @@ const KINDS: Record<string, string> = {
   boolean: "true or false",
   array: "a list",
   object: "keys with values",
+  record: "names with values",
 };
 
 export function describePath(path: KeyPath): string {

@@ -23,7 +23,7 @@ export interface Supply {
   fitCache?: FitCache;
 }
 
-const fitOptionsOf = ({ fit, discretization }: Study): FitOptions => ({
+export const fitOptionsOf = ({ fit, discretization }: Study): FitOptions => ({
   degree: fit?.degree ?? Math.min(DEFAULT_FIT_DEGREE, discretization.degree ?? DEFAULT_FIT_DEGREE),
   elements: fit?.elements,
 });

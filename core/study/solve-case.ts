@@ -93,6 +93,8 @@ function solvedCase(job: CaseJob, result: HeatResult): SolvedCase {
     name,
     status: "ok",
     file,
+    // The letter keeps a spreadsheet from reading it as a number.
+    family: `f${member.family.slice(0, 8)}`,
     ...(parameters && { parameters }),
     ...result.figures,
     ...(gradients && { gradients }),

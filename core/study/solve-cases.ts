@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { SolverPool } from "../pool/solver-pool.ts";
-import { chainToParameter, shapeOf } from "../sweep/shape.ts";
+import { chainToParameter } from "../sweep/chain.ts";
+import { checkNotInsideOut, shapeOf } from "../sweep/shape.ts";
 import { type Case, groupsOf, type Roles, rolesOf } from "./cases.ts";
 import type { Families, Prepared } from "./families.ts";
 import type { Member } from "./family.ts";
@@ -34,6 +35,7 @@ function jobsOf(study: Study, roles: Roles, cases: Case[], { bases, prepared }: 
   const { shape, solver, output } = study;
   const models = bases.map(({ model }) => model);
   const member = shape ? { ...bases[0], model: shapeOf(shape, models, cases[0].parameters ?? {}) } : bases[0];
+  if (shape) checkNotInsideOut(member.model, models[0], member.topology);
   // The derivative by a parameter that the physics use too would lack their part.
   const names = roles.shape.filter((name) => !roles.material.includes(name) && !roles.load.includes(name));
   return cases.map((each, index) => ({

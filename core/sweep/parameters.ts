@@ -91,7 +91,9 @@ export function combinationsOf(
     );
   const count = factors.reduce((product, factor) => product * factor.count, 1);
   if (count > 1 && count * shapes > MAX_SWEEP_CASES) {
-    const [asked, most] = [count * shapes, MAX_SWEEP_CASES].map((cases) => cases.toLocaleString("en-US"));
+    const [asked, most] = [count * shapes, MAX_SWEEP_CASES].map((cases) =>
+      cases.toLocaleString("en-US", { notation: cases < 1e15 ? "standard" : "scientific" }),
+    );
     throw new InputError(
       `parameters: the sweep has ${asked} cases, and the limit is ${most}. Take fewer values, or use sampling.latinHypercube`,
     );

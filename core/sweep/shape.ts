@@ -2,8 +2,9 @@ import { InputError } from "../errors.ts";
 import { compileField } from "../expression/compile.ts";
 import type { Field } from "../physics/field.ts";
 import type { Formula } from "../physics/problem.ts";
-import type { ControlPointGradient } from "../physics/result.ts";
-import type { Model, Patch } from "../splines/model.ts";
+import { determinantAt, evaluatePatch } from "../splines/evaluate.ts";
+import { type Model, type Patch, patchOf } from "../splines/model.ts";
+import type { Topology } from "../topology/types.ts";
 import type { Parameters } from "./parameters.ts";
 
 /** How parameters make a shape from one model, or from several of one family. */
@@ -59,27 +60,16 @@ export function shapeOf(rule: ShapeRule, models: Model[], parameters: Parameters
   return { ...models[0], patches };
 }
 
-/** For each of `gradients`, the derivative by one parameter. The control points' own is a central difference. */
-export function chainToParameter(
-  rule: ShapeRule,
-  models: Model[],
-  parameters: Parameters,
-  name: string,
-  gradients: ControlPointGradient[],
-): number[] {
-  const step = 1e-6 * Math.max(1e-3, Math.abs(parameters[name]));
-  const [ahead, behind] = [step, -step].map(
-    (change) => shapeOf(rule, models, { ...parameters, [name]: parameters[name] + change }).patches,
-  );
-  if (ahead.some(({ weights }, patch) => weights?.some((weight, point) => weight !== behind[patch].weights?.[point]))) {
-    throw new InputError(`there is no derivative by ${name}, which blends models whose weights differ`);
-  }
-  return gradients.map((gradient) => {
-    let sum = 0;
-    for (const [patch, slopes] of gradient.entries()) {
-      for (let at = 0; at < slopes.length; at++)
-        sum += slopes[at] * (ahead[patch].points[at] - behind[patch].points[at]);
+const handednessOf = (patch: Patch): number =>
+  Math.sign(determinantAt(evaluatePatch(patch, [[0.5], [0.5], [0.5]]).jacobians, 0));
+
+/** A patch that is mirrored as a whole looks sound by itself, but lies inside a neighbour that is not. */
+export function checkNotInsideOut(shape: Model, base: Model, { interfaces }: Topology): void {
+  const turns = shape.patches.map((patch, index) => handednessOf(patch) * handednessOf(base.patches[index]));
+  for (const { faces } of interfaces) {
+    const [turned, kept] = faces.map(patchOf).sort((a, b) => turns[a] - turns[b]);
+    if (turns[turned] * turns[kept] < 0) {
+      throw new InputError(`the shape is folded: patch ${turned} is turned inside out, and overlaps patch ${kept}`);
     }
-    return sum / (2 * step);
-  });
+  }
 }

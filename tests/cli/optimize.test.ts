@@ -74,6 +74,25 @@ describe("isofleet optimize", () => {
     expect(findTopology(best)).toMatchObject({ warnings: [], topology: { interfaces: [expect.anything()] } });
   });
 
+  it.each([
+    ["cannot be solved", "a * z", "1.5 - z", /conductivity/],
+    ["cannot be made", "z * (a + 0.01 * (0.5 - a)^2.5)", 1, /not finite/],
+  ])("steps back from a shape that %s, and says what stopped it", async (_, z, conductivity, cause) => {
+    const folder = folderWith({
+      parameters: { a: 0 },
+      shape: { displacement: { z } },
+      physics: { conductivity },
+      optimize: { objective: "volume", goal: "maximize", parameters: { a: { from: 0, to: 3 } }, tolerance: 1e-3 },
+    });
+    for (const _run of ["first", "resumed"]) {
+      const { status, stdout } = await runCommand(folder, ...COMMAND);
+      expect(status).toBe(0);
+      expect(stdout.split("the next step is blocked: ")[1]).toMatch(cause);
+    }
+    // The conductivity is sampled just inside the top, so the body may rise a little past its zero.
+    expect(historyIn(folder).steps.at(-1).parameters.a).toSatisfy((a) => a > 0.49 && a < 0.7);
+  });
+
   it("starts from a shape with a collapsed face and the wrong volume", async () => {
     const study = {
       models: "octant.xml",

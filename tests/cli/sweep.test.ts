@@ -60,6 +60,45 @@ describe("a sweep", () => {
     });
   });
 
+  it("fails a case with one patch inside out, but not a mirror image", async () => {
+    const { rows } = await run({
+      models: SHORT,
+      parameters: { half: [0, -2], whole: [0, -2] },
+      shape: { displacement: { x: "half * max(0, x - 0.5)", y: "whole * y" } },
+    });
+    expect(rows.map((row) => row.status)).toEqual(["ok", "ok", "failed", "failed"]);
+    expect(rows[2].error).toMatch(/patch 1 is turned inside out, and overlaps patch 0/);
+  });
+
+  it.each([
+    ["a tiny unit", 1e-9, "z * (a / 1e-9)^3", 3e9],
+    ["a huge unit", 1e9, "z * (a / 1e9)^3", 3e-9],
+    ["a slight effect", 0, "1 + 1e-3 * a * z", 1e-3],
+    ["the edge of its domain", 0, "z * (a + a^2.5)", 1],
+  ])("differentiates by a parameter with %s", async (_, a, z, slope) => {
+    const { rows } = await run({
+      models: SHORT,
+      parameters: { a },
+      shape: { displacement: { z } },
+      gradients: ["volume"],
+    });
+    expect(rows[0].gradients.volume.a / slope).toBeCloseTo(1, 5);
+  });
+
+  it("gives no derivative where the shape jumps", async () => {
+    const shape = { displacement: { z: "z * floor(a)" } };
+    const { rows } = await run({ models: SHORT, parameters: { a: [0.5, 1] }, shape, gradients: ["volume"] });
+    expect(rows).toMatchObject([{ gradients: { volume: { a: 0 } } }, { error: expect.stringMatching(/shape jumps/) }]);
+  });
+
+  it("names the family of each row, shows its measures, and points out an idle parameter", async () => {
+    const study = { parameters: { idle: [0.1, 2], fixed: 1 }, measures: { probes: { mid: [0.5, 0.5, 0.5] } } };
+    const { rows, stdout, stderr } = await run(study, { "shapes/c.xml": barFile(1, 3) });
+    expect(rows.map((row) => row.family === rows[0].family)).toEqual([true, true, true, true, false, false]);
+    expect(stdout).toMatch(/mid T\na-1 +ok +0\.1 .* 0\.500000\n.*open .*report\.html/s);
+    expect(stderr.match(/no expression uses the parameter \w+/g)).toEqual(["no expression uses the parameter idle"]);
+  });
+
   it("samples a Latin hypercube: one value in each stratum, the same for the same seed", async () => {
     const parameters = { k: { from: 1, to: 9 }, q: { from: -8, to: 0 } };
     const study = (seed) => ({
@@ -93,6 +132,9 @@ describe("a sweep that cannot start", () => {
     [{ models: [SHORT, "cubic.xml"], shape: { blend: 0.5 } }, /cubic.xml is of another family/],
     [{ measures: { probes: { far: [0.5, 0.5, 1.1] } } }, /probes.far: \(0.5, 0.5, 1.1\) is outside the body/],
     [{ measures: { probes: { flat: [0.5, 0.5] } } }, /must list 3 values, not 2/],
+    [{ parameters: { a: { from: 0, to: 1, step: 1e-300 } } }, /the sweep has 2E300 cases/],
+    [{ parameters: { a: 1 }, measures: { faces: { low: { where: "z < a" } } } }, /cannot use the parameter a/],
+    [{ measures: { probes: [[0, 0, 0]] } }, /expected names with values, but found a list/],
     [{ fit: { degree: 2 } }, /Name a template too/],
     [`{"measures": {"faces": {"__proto__": "all"}}, ${JSON.stringify(rodStudy()).slice(1)}`, /"__proto__" is reserved/],
   ])("says why (%#)", async (study, message) => {

@@ -124,7 +124,7 @@ test("turning one member turns the other", async () => {
 });
 
 test("members of two families each keep their own scale", async () => {
-  const page = await open([boxRow("a", 1), boxRow("b", 3, { family: 1 })]);
+  const page = await open([boxRow("a", 1), boxRow("b", 3, { family: "others" })]);
   await choose(page, "Right member", "b");
   expect((await page.locator(".legend").allInnerTexts()).map((text) => numbersIn(text).at(-1))).toEqual([32, 52]);
 });

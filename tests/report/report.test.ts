@@ -34,7 +34,7 @@ test("the page carries the licences of its libraries", async () => {
 
 test("the best, the worst and the median are embedded, on the scale of their whole family", async () => {
   const rows = [3, 1, 2, 5, 4].map((length) => boxRow(`l${length}`, length));
-  const other = boxRow("other", 2.5, { family: 1, maxTemperature: 900 });
+  const other = boxRow("other", 2.5, { family: "others", maxTemperature: 900 });
   const unseen = boxRow("no field", 2, { files: [], minTemperature: -4 });
   const data = dataOf(await reportOf([...rows, other, unseen]));
   expect(rolesOf(data)).toEqual([

@@ -22,7 +22,7 @@ export function boxSolution(length) {
 
 /** The row of `boxSolution(length)`. */
 export const boxRow = (name, length, changes = {}) => ({
-  ...{ name, status: "ok", file: `${name}.xml`, family: 0, parameters: { length } },
+  ...{ name, status: "ok", file: `${name}.xml`, family: "boxes", parameters: { length } },
   ...{ patches: 2, boundaryFaces: 10, dofs: 45, volume: length, energy: 252 * length, iterations: 9, residual: 3e-11 },
   ...{ meanTemperature: 5 * length + 11, minTemperature: 0, maxTemperature: slope(length, 1, 1) },
   seconds: { plan: 0, assemble: 0.0012345678, solve: 0.0023456789, total: 0.0045678912 },
