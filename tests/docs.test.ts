@@ -1,41 +1,118 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { runCommand, runStudyIn, scratchFolder } from "./support/command.ts";
-import { barFile, rodStudy } from "./support/studies.ts";
+import { parse } from "yaml";
+import { checkStudy } from "../core/study/check-study.ts";
+import { readSummary, runCommand, runStudyIn, scratchFolder } from "./support/command.ts";
+import { rodStudy } from "./support/studies.ts";
 
-const snippets = (page: string, language: string) =>
-  [...readFileSync(page, "utf8").matchAll(/^```(\w+)\r?\n(.*?)^```/gms)]
-    .filter((match) => match[1] === language)
-    .map((match) => match[2]);
-const project = (study) => scratchFolder({ "study.yaml": study, "shapes/first.xml": barFile() });
+const FENCED = /^```(\w*)\r?\n(.*?)^```/gms;
+const MANUAL = readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []));
+const PAGES = ["README.md", ...MANUAL];
 
-test.each(["README.md", "docs/study.md"])("the study in %s solves", async (page) => {
-  const [study] = snippets(page, "yaml");
-  expect((await runStudyIn(project(study))).status).toBe(0);
-});
+const read = (path) => readFileSync(path, "utf8");
+const proseOf = (page) => read(page).replace(FENCED, "");
+const schema = JSON.parse(read("study.schema.json"));
+const snippets = (page, language) =>
+  [...read(page).matchAll(FENCED)].filter((match) => match[1] === language).map((match) => match[2]);
 
-test("the commands of the manual run", async () => {
-  const commands = snippets("docs/commands.md", "sh").filter((line) => /^isofleet (run|inspect) /.test(line));
-  expect(commands).toHaveLength(2);
-  for (const command of commands) {
-    expect((await runCommand(project(rodStudy()), ...command.trim().split(" ").slice(1))).status).toBe(0);
+/** Types a page's commands into an empty folder, and returns the folder in which they end. */
+async function follow(page) {
+  let cwd = scratchFolder();
+  for (const line of snippets(page, "sh").flatMap((snippet) => snippet.trim().split("\n"))) {
+    const [program, ...args] = line.replace(/#.*/, "").trim().split(/\s+/);
+    if (program === "cd") cwd = join(cwd, args[0]);
+    else if (program === "isofleet") expect(await runCommand(cwd, ...args), line).toMatchObject({ status: 0 });
+    // These would install and test from within a test.
+    else expect(["npm start", "npm test", "npm link"]).toContain([program, ...args].join(" "));
+  }
+  return cwd;
+}
+
+test("the README's commands run, and its study and the study page's solve", async () => {
+  const cwd = await follow("README.md");
+  expect(existsSync(join(cwd, "results/report.html"))).toBe(true);
+  for (const page of ["README.md", "docs/study.md"]) {
+    writeFileSync(join(cwd, "demo/study.yaml"), snippets(page, "yaml")[0]);
+    expect((await runStudyIn(join(cwd, "demo"))).status).toBe(0);
   }
 });
 
-test("the library's snippets run against the built package", () => {
-  const cwd = project(rodStudy());
+test("the tutorial runs, quotes its studies truly, and gives the figures that it states", async () => {
+  const page = "docs/tutorial.md";
+  const cwd = await follow(page);
+  const studies = ["study", "sweep", "optimize"].map((name) => parse(read(join(cwd, `${name}.yaml`))));
+  expect(studies).toMatchObject(snippets(page, "yaml").map((snippet) => parse(snippet)));
+
+  const [family, sweep, best, fleet] = ["results", "sweep", "best", "fleet"].map((out) =>
+    readSummary(join(cwd, out)).models.map((row) => row.meanTemperature),
+  );
+  const stated = [...read(page).matchAll(/(\d+) °C/g)].map((match) => Number(match[1]));
+  expect([family[0], family.at(-1), ...best].map(Math.round)).toEqual(stated);
+  expect(read(page)).toContain(`the ${sweep.length} combinations`);
+  expect(fleet).toEqual(sweep.map((mean) => expect.closeTo(mean, 4)));
+});
+
+test("the library's snippets run against the built package", async () => {
+  const cwd = scratchFolder();
+  await runCommand(cwd, "init");
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(resolve("."), join(cwd, "node_modules/isofleet"), "junction");
-  const [study, inMemory] = snippets("docs/library.md", "js").map((input, index) => {
+  const [study, inMemory, gradients] = snippets("docs/library.md", "js").map((input, index) => {
     writeFileSync(join(cwd, `${index}.mjs`), input);
     const env = { ...process.env, FORCE_COLOR: "0" };
     return execFileSync(process.execPath, [`${index}.mjs`], { cwd, env, encoding: "utf8" })
       .split(/\s+/)
       .map(Number);
   });
-  expect(study[1]).toBeCloseTo(0.5, 6);
+  expect(study[1]).toBe(readSummary(join(cwd, "results")).models[0].meanTemperature);
   // Under a uniform source, temperature grows with the square of the size.
   expect(inMemory[5] / inMemory[1]).toBeCloseTo(9, 5);
+  expect(gradients[0]).toBeCloseTo(2, 5);
+});
+
+test("every study in the manual, whole or in part, is valid", () => {
+  const parts = PAGES.flatMap((page) => snippets(page, "yaml").map((text) => ({ page, part: parse(text) }))).filter(
+    ({ part }) => Object.keys(part).some((key) => key in schema.properties),
+  );
+  expect(parts.length).toBeGreaterThan(10);
+  // The tutorial's parts lean on the rest of their studies, to which its own test holds them.
+  for (const { page, part } of parts.filter(({ page }) => page !== "docs/tutorial.md")) {
+    expect(() => checkStudy(rodStudy(part)), page).not.toThrow();
+  }
+});
+
+test("the study page names every key", () => {
+  const keysOf = (node) =>
+    typeof node === "object" ? [...Object.keys(node.properties ?? {}), ...Object.values(node).flatMap(keysOf)] : [];
+  const named = [...proseOf("docs/study.md").matchAll(/`[^`]+`/g)].flatMap(([code]) => code.split(/[^\w$]+/));
+  expect(keysOf(schema).filter((key) => !named.includes(key))).toEqual([]);
+});
+
+test("the commands page names every command", async () => {
+  const { stdout } = await runCommand(".", "--help");
+  const commands = [...stdout.split("Commands:")[1].matchAll(/^ {2}(?!help|isofleet)(\w+)/gm)].map((match) => match[1]);
+  expect(commands).toContain("run");
+  expect(commands.filter((name) => !new RegExp(`\`${name}[\` ]`).test(read("docs/commands.md")))).toEqual([]);
+});
+
+test("the README lists every page", () => {
+  expect(MANUAL.filter((page) => !read("README.md").includes(`](${page}) |`))).toEqual([]);
+});
+
+test.each(PAGES)("the relative links of %s lead somewhere", (page) => {
+  const anchorOf = (title) =>
+    title
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-");
+  const anchorsOf = (path) => [...proseOf(path).matchAll(/^#+ (.*)/gm)].map((match) => anchorOf(match[1]));
+  const links = [...proseOf(page).matchAll(/\]\((?![a-z]+:)([^)\s]+)\)/g)].map((match) => match[1]);
+  const broken = links.filter((link) => {
+    const [file, anchor] = link.split("#");
+    const path = file ? join(dirname(page), file) : page;
+    return !existsSync(path) || (anchor !== undefined && !anchorsOf(path).includes(anchor));
+  });
+  expect(broken).toEqual([]);
 });
