@@ -23,7 +23,7 @@ export type { FitOptions } from "./options.ts";
 export { type FitPlan, planFit } from "./plan.ts";
 
 /** Changes whenever the same input would give another volume. Keys cached fits. */
-export const FIT_VERSION = 2;
+export const FIT_VERSION = 3;
 
 export interface FitQuality {
   /** Between the volume's boundary and the surface, both ways, as shares of the surface's bounding-box diagonal. */
@@ -46,12 +46,13 @@ const MAX_DISTANCE = 0.05;
 /** The mesh that is partitioned is about as fine as the control nets, up to this many squares a quad. */
 const MAX_CELLS_A_QUAD = 150;
 const MIN_CELLS_A_QUAD = 10;
+/** A wire has hardly any area, and would otherwise be cut without end. */
+const MIN_EDGE = 1e-3;
 
 function cutSurface({ layout, quads }: FitPlan, surface: TriangleTree, anchors: Map<number, Vector>): Partition {
   const area = areasOf(surface).reduce((sum, part) => sum + part);
-  const size = Math.sqrt(
-    area / quads.reduce((sum, { ids }) => sum + Math.min(MAX_CELLS_A_QUAD, ids.length + MIN_CELLS_A_QUAD), 0),
-  );
+  const cells = quads.reduce((sum, { ids }) => sum + Math.min(MAX_CELLS_A_QUAD, ids.length + MIN_CELLS_A_QUAD), 0);
+  const size = Math.max(MIN_EDGE, Math.sqrt(area / cells));
   const partition = partitionSurface(remesh(surface, anchors, size), layout);
   relaxPaths(partition, layout);
   return partition;

@@ -5,7 +5,7 @@ import type { QuadNet } from "./nets.ts";
 import { Skin } from "./skin.ts";
 import { TriangleTree } from "./triangle-tree.ts";
 
-export interface Distances {
+interface Distances {
   rms: number;
   farthest: number;
   /** Where the gap is widest, and the quad there. */

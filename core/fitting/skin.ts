@@ -12,11 +12,10 @@ export const evenBasis = (axis: KnotVector, count: number): BasisSamples =>
     Array.from({ length: count }, (_, at) => at / (count - 1)),
   );
 
-/** The same table with every entry squared, which gives the diagonal of a Gram matrix. */
-export const squaredBasis = (basis: BasisSamples): BasisSamples => ({
+/** The same table with its values squared, which gives the diagonal of a Gram matrix. */
+const squaredBasis = (basis: BasisSamples): BasisSamples => ({
   ...basis,
   values: basis.values.map((value) => value * value),
-  slopes: basis.slopes.map((slope) => slope * slope),
 });
 
 interface Sheet {

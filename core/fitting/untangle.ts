@@ -16,7 +16,7 @@ const TOLERANCE = 0.0015;
 const FIRST_PULL = 0.01;
 const PULL_GROWTH = 2;
 const STEPS = 20;
-const ROUNDS = 12;
+const ROUNDS = 10;
 const REPAIRS = 8;
 const ROUNDS_A_REPAIR = 3;
 /** A block that keeps folding is pulled less, since a sound volume matters more than its last detail. */
