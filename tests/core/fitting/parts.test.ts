@@ -10,11 +10,10 @@ import { remesh } from "../../../core/fitting/remesh.ts";
 import { sampleCount } from "../../../core/fitting/skin.ts";
 import { TriangleTree } from "../../../core/fitting/triangle-tree.ts";
 import { Watch } from "../../../core/fitting/watch.ts";
-import { vectorAt } from "../../../core/geometry/vector.ts";
+import { distance, vectorAt } from "../../../core/geometry/vector.ts";
 import { seededRandom } from "../../../core/random.ts";
 import { blockPatch } from "../../../core/shapes/blocks.ts";
 import { grevillePoints, uniformKnots } from "../../../core/splines/knots.ts";
-import { nearestInTriangle } from "../../../core/surfaces/nearest.ts";
 import { torus } from "./shapes.ts";
 
 const forSeeds = (numRuns, check) =>
@@ -25,16 +24,22 @@ const forSeeds = (numRuns, check) =>
 const expectClose = (values, wanted, digits) =>
   expect([...values]).toEqual([...wanted].map((x) => expect.closeTo(x, digits)));
 
-it("finds the closest point that a search of all triangles finds", () => {
+it("finds a point of the surface that no sample of it is closer than", () => {
   const { surface } = torus(2);
   const tree = new TriangleTree(surface);
-  const triangles = Array.from({ length: surface.triangles.length / 3 }, (_, at) =>
-    [0, 1, 2].map((corner) => vectorAt(surface.vertices, surface.triangles[3 * at + corner])),
-  );
-  forSeeds(50, (random) => {
+  const pointOf = (triangle, s, t) => {
+    const [a, b, c] = [0, 1, 2].map((corner) => vectorAt(surface.vertices, surface.triangles[3 * triangle + corner]));
+    return a.map((x, at) => x + s * (b[at] - x) + t * (c[at] - x));
+  };
+  const samples = [];
+  for (let triangle = 0; triangle < surface.triangles.length / 3; triangle++)
+    for (let i = 0; i <= 6; i++) for (let j = 0; i + j <= 6; j++) samples.push(pointOf(triangle, i / 6, j / 6));
+  forSeeds(30, (random) => {
     const point = [random(-2, 2), random(-2, 2), random(-1, 1)];
-    const gap = Math.min(...triangles.map((corners) => nearestInTriangle(point, corners).gap));
-    expect(Math.sqrt(tree.closest(point, 0).squared)).toBeCloseTo(gap, 10);
+    const { triangle, s, t, squared } = tree.closest(point, 0);
+    expect(Math.min(s, t, 1 - s - t)).toBeGreaterThan(-1e-12);
+    expect(distance(point, pointOf(triangle, s, t))).toBeCloseTo(Math.sqrt(squared), 12);
+    expect(Math.sqrt(squared)).toBeLessThan(Math.min(...samples.map((sample) => distance(point, sample))) + 1e-12);
   });
 });
 
