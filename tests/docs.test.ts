@@ -45,9 +45,10 @@ test("the tutorial runs, quotes its studies truly, and gives the figures that it
   const studies = ["study", "sweep", "optimize"].map((name) => parse(read(join(cwd, `${name}.yaml`))));
   expect(studies).toMatchObject(snippets(page, "yaml").map((snippet) => parse(snippet)));
 
-  const [family, sweep, best, fleet] = ["results", "sweep", "best", "fleet"].map((out) =>
-    readSummary(join(cwd, out)).models.map((row) => row.meanTemperature),
-  );
+  const runs = ["results", "sweep", "best", "fleet"].map((out) => readSummary(join(cwd, out)).models);
+  const [family, sweep, best, fleet] = runs.map((rows) => rows.map((row) => row.meanTemperature));
+  for (const { faces } of runs[0]) expect(faces.base.heatFlow).toBeCloseTo(48, 8);
+  expect(runs[2][1].volume / runs[2][0].volume).toBeCloseTo(1, 6);
   const stated = [...read(page).matchAll(/(\d+) °C/g)].map((match) => Number(match[1]));
   expect([family[0], family.at(-1), ...best].map(Math.round)).toEqual(stated);
   expect(read(page)).toContain(`the ${sweep.length} combinations`);

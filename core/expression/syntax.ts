@@ -151,6 +151,7 @@ export function readSyntax(text: string): Syntax {
     if (description.startsWith("Variable names cannot start")) {
       throw new InputError(`an operator is missing at character ${index + 1}. Write a product as 2*x.`);
     }
+    if (description.trim() === "Unexpected") throw new InputError("a point is left over at the end. Remove it.");
     throw new InputError(`${description} at character ${index + 1}. Check the brackets and numbers.`);
   }
 }

@@ -62,6 +62,7 @@ test.each([
   ["constructor", "unknown"],
   ["toString(1)", "unknown"],
   ["x.y", "only numbers"],
+  ["x.", "a point is left over"],
   ["'a'", "only numbers"],
   ["2x", "2*x"],
   ["2(x)", "operator"],
