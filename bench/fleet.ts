@@ -1,50 +1,41 @@
-/**
- * The fleet on the embedded emulator: how requests and the client's memory grow with the number of models, and a
- * worker's time for a model against a local run's. After `npm run build`: npx tsx bench/fleet.ts [growth | worker]
- */
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
-import { writeGismo } from "../core/formats/gismo-writer.ts";
-import { blockModel } from "../core/shapes/blocks.ts";
 import type { SolvedRow } from "../core/study/row.ts";
+import type { Usage } from "../functions/usage.ts";
 import { startEmulator, withoutAws } from "../local-dev/emulator.ts";
+import { COMMAND, median, REPORT_PEAK, WAVE, writeFigures } from "./command.ts";
+import { count, megabytes, printHeader, printRow, seconds, times } from "./print.ts";
 
-const COMMAND = resolve("dist/cli/main.js");
-const PEAK_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 const COUNTS = [200, 2000];
-const CUBIC_MODELS = 24;
+const CUBIC = { members: 8, degree: 3, refine: 3 };
 const REPEATS = 3;
 const ALLOWED_SLOWDOWN = 1.1;
 
-const scratch = mkdtempSync(join(tmpdir(), "isofleet-bench-"));
-
-/** A family of bent blocks of two patches. Gives its study's path. */
-function writeFamily(count: number, degree: number, refine: number): string {
-  const folder = join(scratch, `${count}-${degree}`);
-  mkdirSync(folder);
-  for (let member = 0; member < count; member++) {
-    const bend = 0.05 + (0.15 * member) / count;
-    const model = blockModel({
-      ...{ blocks: [2, 1, 1], degree, elements: 2 },
-      map: (x, y, z) => [2 * x, y + bend * Math.sin(3 * x + z), z * (1 + bend * x * y)],
-    });
-    writeFileSync(join(folder, `${member}.xml`), writeGismo(model));
-  }
-  const physics = { type: "heat", source: "sin(x) + y" };
-  const study = { models: "*.xml", discretization: { refine }, physics, boundary: [{ on: "all", temperature: 0 }] };
-  writeFileSync(join(folder, "study.json"), JSON.stringify(study));
-  return join(folder, "study.json");
+interface Outcome {
+  stdout: string;
+  seconds: number;
+  peakBytes: number;
 }
 
-async function command(env: NodeJS.ProcessEnv, ...args: string[]): Promise<{ stdout: string; peakMb: number }> {
-  const child = spawn(process.execPath, ["--import", PEAK_MEMORY, COMMAND, ...args], { env });
-  const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+/** The arguments that send a study of `models` to a folder beside them. */
+function studyArguments(models: string[], refine: number, output: object): string[] {
+  const [study, out] = ["fleet.json", `fleet-${models.length}`].map((name) => join(dirname(models[0]), name));
+  const problem = { physics: { type: "heat", source: `12*${WAVE}` }, boundary: [{ on: "all", temperature: WAVE }] };
+  writeFileSync(study, JSON.stringify({ models, discretization: { refine }, ...problem, output }));
+  return [study, "--out", out];
+}
+
+/** Does not block, since the emulator answers in this process. */
+async function command(env: NodeJS.ProcessEnv, ...args: string[]): Promise<Outcome> {
+  const start = performance.now();
+  const child = spawn(process.execPath, ["--import", REPORT_PEAK, COMMAND, ...args], { env });
+  const [output, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
   if (status !== 0) throw new Error(`isofleet ${args[0]} failed:\n${stderr}`);
-  return { stdout, peakMb: Math.round(Number(/peak (\d+)/.exec(stderr)?.[1]) / 1024) };
+  const [stdout, peak] = output.split("\npeak");
+  return { stdout, seconds: (performance.now() - start) / 1000, peakBytes: 1024 * Number(peak) };
 }
 
 async function onFleet<T>(
@@ -66,49 +57,53 @@ async function onFleet<T>(
   }
 }
 
-async function measure(models: number): Promise<Record<string, number>> {
-  const study = writeFamily(models, 2, 0);
-  return onFleet(2, async (env, requests) => {
-    const start = performance.now();
-    const { stdout, peakMb } = await command(env, "submit", study, "--out", join(scratch, `out-${models}`));
-    const counts = { models, seconds: Math.round(performance.now() - start) / 1000, requests: requests(), peakMb };
-    const status = await command(env, "status", stdout.split("\n")[0], "--json");
-    return { ...counts, ...JSON.parse(status.stdout).usage };
+/** Prints one run's row, and gives the figures that must grow no faster than the models. */
+function printRun(models: string[]): Promise<number[]> {
+  return onFleet(2, async (env, requestsSoFar) => {
+    const run = await command(env, "submit", ...studyArguments(models, 0, {}));
+    const requests = requestsSoFar();
+    const usage: Usage = JSON.parse((await command(env, "status", run.stdout.split("\n")[0], "--json")).stdout).usage;
+    const counts = [models.length, requests, usage.messages, usage.storageWrites, usage.storageReads];
+    printRow(...counts.map(count), megabytes(run.peakBytes), seconds(run.seconds));
+    return [requests, run.peakBytes];
   });
 }
 
-async function growth(): Promise<boolean> {
-  const [few, many] = [await measure(COUNTS[0]), await measure(COUNTS[1])];
-  console.log(few, many);
-  return ["requests", "peakMb"].every((key) => many[key] / few[key] <= many.models / few.models);
+async function growsLinearly(): Promise<boolean> {
+  const models = writeFigures(COUNTS[1], 2, 1);
+  printHeader(
+    "Small models on two workers, from submit to the fetched files",
+    ...["Models", "Requests at the emulator", "Messages", "Writes and listings", "Reads before the fetch"],
+    ...["Client's peak memory", "The command"],
+  );
+  const [few, many] = [await printRun(models.slice(0, COUNTS[0])), await printRun(models)];
+  return many.every((figure, at) => figure / few[at] <= COUNTS[1] / COUNTS[0]);
 }
 
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-async function workerAgainstLocal(): Promise<boolean> {
-  const study = writeFamily(CUBIC_MODELS, 3, 3);
-  const out = join(scratch, "cubic");
+async function workerKeepsUp(): Promise<boolean> {
+  const { members, degree, refine } = CUBIC;
+  const study = studyArguments(writeFigures(members, degree), refine, { fields: false, report: false });
   const secondsEach = async (env: NodeJS.ProcessEnv, ...args: string[]): Promise<number> => {
-    await command(env, ...args, study, "--out", out);
-    const rows: SolvedRow[] = JSON.parse(readFileSync(join(out, "summary.json"), "utf8")).models;
-    return median(rows.map(({ seconds }) => seconds.total));
+    const rows: SolvedRow[] = JSON.parse((await command(env, ...args, ...study, "--json")).stdout).models;
+    return median(rows.map((row) => row.seconds.total));
   };
-  const [local, worker]: number[][] = [[], []];
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    local.push(await secondsEach(process.env, "run", "--threads", "1"));
-    worker.push(await onFleet(1, (env) => secondsEach(env, "submit")));
+  printHeader(`A cubic model at refine ${refine} on one thread, median of ${members}`, "Local", "Worker", "Ratio");
+  const ratios: number[] = [];
+  while (ratios.length < REPEATS) {
+    const local = await secondsEach(process.env, "run", "--threads", "1");
+    const worker = await onFleet(1, (env) => secondsEach(env, "submit"));
+    printRow(seconds(local), seconds(worker), times(worker / local));
+    ratios.push(worker / local);
   }
-  const ratio = median(worker) / median(local);
-  console.log("Seconds for a cubic model on one thread:", { local, worker, ratio });
-  return ratio <= ALLOWED_SLOWDOWN;
+  return median(ratios) <= ALLOWED_SLOWDOWN;
 }
 
-try {
-  for (const [name, part] of Object.entries({ growth, worker: workerAgainstLocal })) {
-    if ((process.argv[2] ?? name) !== name || (await part())) continue;
-    console.error(`${name}: the target was missed`);
-    process.exitCode = 1;
-  }
-} finally {
-  rmSync(scratch, { recursive: true, force: true });
+/** The fleet on the embedded emulator: growth with the number of models, and a worker's time against a local run's. */
+export async function benchFleet(): Promise<void> {
+  const misses = [
+    !(await growsLinearly()) && "requests or the client's memory grew faster than the number of models",
+    !(await workerKeepsUp()) && `a worker took more than ${times(ALLOWED_SLOWDOWN)} a local run's time`,
+  ].filter(Boolean);
+  for (const miss of misses) console.error(`\nMissed: ${miss}.`);
+  if (misses.length > 0) process.exitCode = 1;
 }

@@ -7,7 +7,7 @@ import type { Entry } from "./run/records.ts";
 import type { Round } from "./run/round.ts";
 import { chunkPlace, climb, isStored, type Place, singlePlace, storeBatch } from "./run/tally.ts";
 
-export type SolveTask = Extract<Task, { chunk: number }>;
+type SolveTask = Extract<Task, { chunk: number }>;
 
 /** A chunk that comes this often has probably killed a worker, and is split before it kills more. */
 const RECEIVES_TO_SPLIT = 3;

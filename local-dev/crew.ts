@@ -4,7 +4,7 @@ import { once } from "node:events";
 /** A worker with this status could not start, and would not the next time either. */
 const NOT_STARTED = 2;
 
-export interface CrewOptions {
+interface CrewOptions {
   size: number;
   /** The script and arguments of one worker. */
   command: string[];

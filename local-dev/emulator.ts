@@ -11,7 +11,7 @@ const REGION = "us-east-1";
 const CREDENTIALS = { accessKeyId: "local", secretAccessKey: "local" };
 const PATIENCE_SECONDS = 5;
 
-export interface Emulator {
+interface Emulator {
   address: Required<FleetAddress>;
   server: Server;
   /** The environment in which a command or a worker uses this emulator. */

@@ -63,7 +63,7 @@ function passes(error: SdkError): boolean {
 }
 
 /** Any failure of a request about `subject`, such as "the bucket results", as one sentence. */
-export function explain(error: unknown, subject: string): ServiceError {
+function explain(error: unknown, subject: string): ServiceError {
   if (error instanceof ServiceError) return error;
   const failure = error as SdkError;
   const cause = (failure.message || failure.code || failure.name).split("\n")[0].replace(/\.$/, "");

@@ -8,7 +8,7 @@ import type { ObjectStore } from "./store.ts";
 const KEPT_PLANS = 8;
 
 /** `rebuilt` replaces a stored plan that was damaged or of another version. */
-export type PlanSource = "downloaded" | "built" | "rebuilt";
+type PlanSource = "downloaded" | "built" | "rebuilt";
 
 /**
  * A family's knots need only agree to five decimals, and a plan holds those of the model that it was built from. With

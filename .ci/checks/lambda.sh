@@ -4,9 +4,8 @@ set -euo pipefail
 source .ci/checks/emulators/servers.sh
 
 # The functions run on the Node that Lambda would give them.
-runtime=node-linux-$(node --print process.arch)
-npm install --prefix .ci/cache/node --ignore-scripts --prefer-offline --no-audit --no-fund "$runtime@24.23.0"
-export LAMBDA_NODE=$PWD/.ci/cache/node/node_modules/$runtime/bin/node
+source .ci/checks/package/node24.sh
+export LAMBDA_NODE=$node24/node
 
 # The Dockerfile's steps, on what `npm pack` ships.
 package=$(npm pack --ignore-scripts --silent --pack-destination "$scratch" | tail -1)
@@ -15,5 +14,5 @@ cp package-lock.json "$scratch/package"
 npm install --prefix "$scratch/package" --omit=dev --ignore-scripts --prefer-offline --no-audit --no-fund
 export INSTALLED_COMMAND=$scratch/package/dist/cli/main.js
 
-start_ministack "$(dirname "$LAMBDA_NODE")"
+start_ministack "$node24"
 npx vitest run --config .ci/checks/lambda/vitest.config.ts

@@ -1,12 +1,11 @@
 import { InputError } from "../../core/errors.ts";
 import { fitKey } from "../../core/fit-pool/cache.ts";
 import { FitPool } from "../../core/fit-pool/fit-pool.ts";
-import type { FitOptions } from "../../core/fitting/options.ts";
 import { roughSeconds } from "../../core/plan/size.ts";
 import { filesOfCase } from "../../core/study/cases.ts";
 import { Families, FamilyRefused } from "../../core/study/families.ts";
 import { planSpecOf } from "../../core/study/family.ts";
-import { Members, type Source } from "../../core/study/members.ts";
+import { fitOptionsOf, Members, type Source } from "../../core/study/members.ts";
 import { screen } from "../../core/study/screen.ts";
 import type { NamedFile } from "../../core/surfaces/types.ts";
 import { fitsIn } from "../../functions/run/inputs.ts";
@@ -23,12 +22,7 @@ export interface Survey {
 }
 
 /** Hashes one model's files, and notes how to read them again. */
-async function noteSource(
-  read: OpenStudy["read"],
-  file: string,
-  inputs: Survey["inputs"],
-  options?: FitOptions,
-): Promise<StoredSource> {
+async function noteSource({ study, read }: OpenStudy, file: string, inputs: Survey["inputs"]): Promise<StoredSource> {
   const source = await read(file);
   const note = (pick: (from: Source) => NamedFile | undefined): StoredFile => {
     const { name, bytes } = pick(source) as NamedFile;
@@ -39,24 +33,13 @@ async function noteSource(
   const fitting = source.fitting && {
     anchors: note((from) => from.fitting?.anchors),
     template: note((from) => from.fitting?.template),
-    key: fitKey({ surface: source.bytes, ...source.fitting, options }),
+    key: fitKey({ surface: source.bytes, ...source.fitting, options: fitOptionsOf(study) }),
   };
   return { ...note(({ bytes }) => ({ name: file, bytes })), fitting };
 }
 
-async function describeCases(
-  { study, cases, read }: OpenStudy,
-  families: Families,
-  pool: FitPool,
-  store: ObjectStore,
-): Promise<Survey> {
-  // Every surface is fitted with the options of the first.
-  let options: FitOptions | undefined;
-  const fit: FitPool["fit"] = (request, cache) => {
-    options = request.options;
-    return pool.fit(request, cache);
-  };
-  const members = new Members(study, { read, fits: { fit, threads: pool.threads }, fitCache: fitsIn(store) });
+async function describeCases(open: OpenStudy, members: Members, families: Families): Promise<Survey> {
+  const { study, cases } = open;
   const found: Survey = { entries: [], founders: [], inputs: new Map() };
   const known = new Map<string, Pick<Entry, "founder" | "seconds">>();
   const surfaces = study.template !== undefined;
@@ -68,7 +51,7 @@ async function describeCases(
     const entry: Entry = { index, spec, inputs: [], seconds: 0 };
     const [first] = surfaces && known.size > 0 ? [] : await members.basesOf(spec);
     const problem = first && families.admit(first, spec.file);
-    for (const file of filesOfCase(spec)) entry.inputs.push(await noteSource(read, file, found.inputs, options));
+    for (const file of filesOfCase(spec)) entry.inputs.push(await noteSource(open, file, found.inputs));
     if (first && !known.has(first.family)) {
       const seconds = roughSeconds(planSpecOf(study, first, problem));
       known.set(first.family, { founder: found.founders.push(entry) - 1, seconds });
@@ -98,10 +81,11 @@ async function describeCases(
  * only the first that fits is fitted here, into `store`: the rest are of its family.
  */
 export async function survey(open: OpenStudy, memoryMb: number, store: ObjectStore): Promise<Survey> {
-  const { study, title } = open;
+  const { study, title, read } = open;
   const fits = new FitPool();
+  const members = new Members(study, { read, fits, fitCache: fitsIn(store) });
   try {
-    return await describeCases(open, new Families(study, { memoryBytes: memoryMb * 2 ** 20 }), fits, store);
+    return await describeCases(open, members, new Families(study, { memoryBytes: memoryMb * 2 ** 20 }));
   } catch (error) {
     throw error instanceof FamilyRefused ? new InputError(`${title}: ${error.message}`) : error;
   } finally {

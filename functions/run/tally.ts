@@ -10,7 +10,7 @@ import type { Round } from "./round.ts";
 
 /** A group's keys differ only in their last two digits, so that a prefix lists it. */
 const GROUP_DIGITS = 2;
-export const GROUP = 10 ** GROUP_DIGITS;
+const GROUP = 10 ** GROUP_DIGITS;
 
 /** Level 0 holds the single models of split chunks, level 1 chunks, level 2 groups of chunks, and so on. */
 export interface Place {
@@ -22,7 +22,7 @@ export const chunkPlace = (chunk: number): Place => ({ level: 1, index: chunk })
 export const singlePlace = (chunk: number, position: number): Place => ({ level: 0, index: chunk * GROUP + position });
 
 /** A batch's key carries its counts, so that a listing gives the progress. */
-export interface Listed {
+interface Listed {
   key: string;
   index: number;
   solved: number;

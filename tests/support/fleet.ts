@@ -47,7 +47,7 @@ export async function testFleet(cwd = ".") {
   const { ISOFLEET_TEST_KEY: accessKeyId = "test", ISOFLEET_TEST_SECRET: secretAccessKey = "test" } = process.env;
   const at = (endpoint: string) => {
     const connection = { endpoint, region: "us-east-1", credentials: { accessKeyId, secretAccessKey } };
-    return connect({ bucket: name, queue: name, connection }, 10);
+    return connect({ bucket: name, queue: name, connection }, 60);
   };
   const services = { ...at(sqs), store: at(s3).store };
   await provision(services);
