@@ -51,6 +51,10 @@ program
   .description("whole solves, up to the paper's largest sizes")
   .option("--plot <file>", "write time against unknowns as SVG")
   .action(({ plot }: { plot?: string }) => benchSizes(threads(), plot));
+program
+  .command("fleet")
+  .description("requests and memory of an emulated fleet, and a worker against a local run")
+  .action(async () => (await import("./fleet.ts")).benchFleet());
 
 console.log(`Node ${process.versions.node} on ${availableParallelism()} cores of ${cpus()[0].model}`);
 await program.parseAsync();
