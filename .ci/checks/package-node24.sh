@@ -2,7 +2,7 @@
 # The tests on Node 24, where the kernels use fused multiply-add. Run from a built checkout.
 set -euo pipefail
 source .ci/checks/package/node24.sh
-export PATH=$node24:$PATH VITEST_MAX_WORKERS=${VITEST_MAX_WORKERS:-2}
+export PATH=$node24:$PATH
 [[ $(node --version) == v24.* ]]
 
 # The browser's and the faults' tests spend their time waiting, on what no version of Node changes.

@@ -13,12 +13,12 @@ if ! "$venv/bin/python" -c "import numpy, scipy" 2>/dev/null; then
   python3 -m venv --clear "$venv" && "$venv/bin/python" -m pip install --quiet numpy scipy || exit 1
 fi
 
-# No family starts after this many seconds. The order puts the most different shapes first.
-budget=${SURFACES_SECONDS:-200}
+# No family but the first starts after this many seconds. The order puts the most different shapes first.
+budget=${SURFACES_SECONDS:-900}
 status=0
 for family in hand airplane rod fertility ellipsoid joint body; do
-  if ((SECONDS > budget)); then
-    echo "skipped: $family, since the $budget s of this check are spent. Raise SURFACES_SECONDS to run it."
+  if [[ $family != hand ]] && ((SECONDS > budget)); then
+    echo "skipped: $family, since the time for this check is spent. Raise SURFACES_SECONDS to run it."
   else
     "$venv/bin/python" "$checker" "$family" || status=1
   fi

@@ -15,7 +15,7 @@ const rough = (arity: number, run: Kernel): Operation => ({ arity, smooth: false
 
 // Each has a loop of its own: one loop shared through a callback could not inline the arithmetic.
 // biome-ignore format: a table
-export const OPERATORS = {
+const OPERATORS = {
   "+": smooth(2, (out, n, a, b) => { for (let i = 0; i < n; i++) out[i] = a[i] + b[i]; }),
   "-": smooth(2, (out, n, a, b) => { for (let i = 0; i < n; i++) out[i] = a[i] - b[i]; }),
   "*": smooth(2, (out, n, a, b) => { for (let i = 0; i < n; i++) out[i] = a[i] * b[i]; }),

@@ -4,7 +4,7 @@ import { FUNCTIONS, type OperationName } from "./operations.ts";
 import { readSyntax, type Syntax } from "./syntax.ts";
 import { apply, type Expression, literal } from "./tree.ts";
 
-export const MAX_EXPRESSION_LENGTH = 20_000;
+const MAX_EXPRESSION_LENGTH = 20_000;
 /** Operations that feed one into the next, as the terms of a sum do. */
 const MAX_DEPTH = 1000;
 

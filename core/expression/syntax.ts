@@ -1,7 +1,7 @@
 import jsep from "jsep";
 import { InputError } from "../errors.ts";
 
-export const MAX_EXPRESSION_NESTING = 200;
+const MAX_EXPRESSION_NESTING = 200;
 
 /** The nodes of jsep's output that this language uses. Operators appear as calls. */
 export type Syntax =

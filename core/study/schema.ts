@@ -4,7 +4,7 @@ import { OBJECTIVES } from "../physics/problem.ts";
 import { designShape } from "./design-schema.ts";
 import { formula, given, section, selectors } from "./schema-parts.ts";
 
-export const MAX_STUDY_DEGREE = 10;
+const MAX_STUDY_DEGREE = 10;
 
 const boundaryEntry = section({
   on: selectors.describe("The faces that this entry takes"),

@@ -4,7 +4,7 @@ import type { Expression } from "../expression/tree.ts";
 import type { Formula } from "../physics/problem.ts";
 import { seededRandom } from "../random.ts";
 
-export const MAX_SWEEP_CASES = 100_000;
+const MAX_SWEEP_CASES = 100_000;
 
 export type Parameters = Record<string, number>;
 

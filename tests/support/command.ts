@@ -19,9 +19,8 @@ export function scratchFolder(files: Record<string, string | Uint8Array | object
 }
 
 /** Starts the built command. Whatever the test gives it, it must show no stack trace. */
-export function startCommand(cwd: string, ...args: string[]) {
-  const child = spawn(process.execPath, [COMMAND, ...args], { cwd });
-  onTestFinished(() => void child.kill("SIGKILL"));
+export function spawnCommand(cwd: string, env: NodeJS.ProcessEnv, args: string[]) {
+  const child = spawn(process.execPath, [COMMAND, ...args], { cwd, env });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text) => {
@@ -32,7 +31,14 @@ export function startCommand(cwd: string, ...args: string[]) {
     expect(output.stderr).not.toMatch(/^\s+at .*:\d+:\d+|isofleet itself failed/m);
     return { status, ...output };
   });
-  return { child, finished };
+  return { child, output, finished };
+}
+
+/** The command, for no longer than the test lasts. */
+export function startCommand(cwd: string, ...args: string[]) {
+  const started = spawnCommand(cwd, process.env, args);
+  onTestFinished(() => void started.child.kill("SIGKILL"));
+  return started;
 }
 
 export const runCommand = (cwd: string, ...args: string[]) => startCommand(cwd, ...args).finished;

@@ -1,15 +1,12 @@
-import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { connect, provision } from "../../functions/services.ts";
 import { startEmulator, withoutAws } from "../../local-dev/emulator.ts";
 import { barFiles } from "../core/fit-pool/samples.ts";
-import { readSummary, runStudyIn, scratchFolder } from "./command.ts";
+import { readSummary, runStudyIn, scratchFolder, spawnCommand } from "./command.ts";
 import { barFile, rodStudy } from "./studies.ts";
-
-const COMMAND = resolve("dist/cli/main.js");
 
 /** The embedded emulator, or the servers that ISOFLEET_TEST_S3 and ISOFLEET_TEST_SQS name. */
 async function endpoints() {
@@ -23,21 +20,10 @@ async function endpoints() {
   return { s3: emulator.settings.AWS_ENDPOINT_URL, sqs: emulator.settings.AWS_ENDPOINT_URL };
 }
 
-/** Starts the built command with no AWS settings but `env`. It must show no stack trace. */
+/** Starts the built command with no AWS settings but `env`. */
 export function launch(cwd: string, env: NodeJS.ProcessEnv, args: string[]) {
   const base = { ...withoutAws(), AWS_EC2_METADATA_DISABLED: "true" };
-  const child = spawn(process.execPath, [COMMAND, ...args], { cwd, env: { ...base, ...env } });
-  const output = { stdout: "", stderr: "" };
-  for (const name of ["stdout", "stderr"] as const) {
-    child[name].setEncoding("utf8").on("data", (text) => {
-      output[name] += text;
-    });
-  }
-  const finished = new Promise<number | null>((done) => child.on("close", done)).then((status) => {
-    expect(output.stderr).not.toMatch(/^\s+at .*:\d+:\d+|isofleet itself failed/m);
-    return { status, ...output };
-  });
-  return { child, output, finished };
+  return spawnCommand(cwd, { ...base, ...env }, args);
 }
 
 /** A bucket and queues of a test's own, and the commands on them. */
