@@ -110,6 +110,16 @@ export const sampleValues = (machine: Machine, spline: PlacedSpline, grid: Grid)
 export const sampleSlopes = (machine: Machine, spline: PlacedSpline, grid: Grid): Float64Array =>
   slopesWith(machine, basisMaps(machine, spline, grid), spline);
 
+/** Samples any number of splines that share a space on one grid, with one evaluation of the basis. */
+export function samplerOf(
+  machine: Machine,
+  space: PlacedSpline,
+  grid: Grid,
+): (spline: PlacedSpline) => [values: Float64Array, slopes: Float64Array] {
+  const maps = basisMaps(machine, space, grid);
+  return (spline) => [valuesWith(machine, maps, spline), slopesWith(machine, maps, spline)];
+}
+
 const asPoints = (positions: Float64Array, count: number): Points => ({
   x: positions.subarray(0, count),
   y: positions.subarray(count, 2 * count),

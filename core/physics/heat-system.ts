@@ -28,7 +28,7 @@ import type { HeatFields } from "./heat-fields.ts";
 import type { SolveOptions } from "./result.ts";
 
 /** An adjoint only weighs the terms of a derivative, which needs fewer digits than a solution. */
-const ADJOINT_TOLERANCE = 1e-8;
+const ADJOINT_TOLERANCE = { tightest: 1e-8, loosest: 1e-6, ofSolution: 100 };
 const DEFAULT_MAX_ITERATIONS = 5000;
 /** Where no tolerance is given, a residual that rounding keeps from falling further must be at least this small. */
 const ROUNDING_RESIDUAL = 1e-7;
@@ -123,7 +123,8 @@ export class HeatSystem {
   /** Solves for another load, with the fixed unknowns at zero. `product` then belongs to that solution. */
   solveAdjoint(load: Float64Array, adjoint: Float64Array, options: SolveOptions): void {
     const stopping = this.#stopping(options);
-    const tolerance = Math.max(ADJOINT_TOLERANCE, stopping.tolerance);
+    const { tightest, loosest, ofSolution } = ADJOINT_TOLERANCE;
+    const tolerance = Math.max(tightest, stopping.tolerance, Math.min(loosest, ofSolution * stopping.tolerance));
     const relaxed = { ...stopping, tolerance, acceptable: Math.max(tolerance, ROUNDING_RESIDUAL) };
     this.#conjugateGradients().solve(load, this.workspace.vectors.clear(adjoint), relaxed);
   }

@@ -10,10 +10,20 @@ import type { HeatResult, SolveOptions } from "../physics/result.ts";
 import { faceGrid, forEachOnFace } from "../plan/numbering.ts";
 import { ownersOf, type PlanAxis } from "../plan/plan.ts";
 import { solveBandedTransposed } from "../solver/banded.ts";
-import { compositeGaussRule } from "../splines/gauss.ts";
-import { type Face, type Model, mapTriple, normalAxisOf, patchOf, tangentAxesOf } from "../splines/model.ts";
+import { compositeGaussRule, type GaussRule } from "../splines/gauss.ts";
+import { breakpoints } from "../splines/knots.ts";
+import {
+  type Face,
+  type Model,
+  mapTriple,
+  normalAxisOf,
+  type Patch,
+  patchOf,
+  type Triple,
+  tangentAxesOf,
+} from "../splines/model.ts";
 import { PullBack } from "./pull-back.ts";
-import { type Functional, faceTerm, fixedTerm, type State, type Term, volumeTerm } from "./terms.ts";
+import { bodyTerm, type Functional, faceTerm, fixedTerm, type State, type Term, volumeTerm } from "./terms.ts";
 
 /** Samples along w in a task. */
 const PLANES = 24;
@@ -35,10 +45,14 @@ interface Piece {
 const pointsOf = ({ method }: Workspace, { degree, elementsPerSpan }: PlanAxis): number =>
   method === "gauss" || elementsPerSpan < 4 || degree < 2 ? degree + 1 : degree;
 
-function gaussPieces(workspace: Workspace, patch: number, term: Term, face?: Face): Piece[] {
-  const rules = mapTriple(workspace.layouts[patch].axes, (axis) =>
-    compositeGaussRule(axis.breaks, pointsOf(workspace, axis)),
-  );
+const meshRules = (workspace: Workspace, patch: number): Triple<GaussRule> =>
+  mapTriple(workspace.layouts[patch].axes, (axis) => compositeGaussRule(axis.breaks, pointsOf(workspace, axis)));
+
+/** Exact for the Jacobian of a polynomial patch. */
+const jacobianRules = ({ axes }: Patch): Triple<GaussRule> =>
+  mapTriple(axes, (axis) => compositeGaussRule(breakpoints(axis), Math.ceil(1.5 * axis.degree)));
+
+function gaussPieces(rules: Triple<GaussRule>, patch: number, term: Term, face?: Face): Piece[] {
   const grid =
     face === undefined ? mapTriple(rules, ({ points }) => points) : gridOnFace(face, (axis) => rules[axis].points);
   const normal = face === undefined ? -1 : normalAxisOf(face);
@@ -74,7 +88,7 @@ function collocationPulls(
 interface Adjoint {
   functional: Functional;
   /** One for each fixed face, in the problem's order. */
-  pulls?: Float64Array[];
+  pulls: Float64Array[];
 }
 
 /** Derivatives by the control points, by the adjoint method, on the matrix and preconditioner of the solve. */
@@ -91,11 +105,16 @@ export class ShapeGradients {
 
   /** Call straight after the solve. */
   of(problem: HeatProblem, options: SolveOptions): HeatResult["gradients"] {
-    // The energy comes first, while the product of the solution is still there.
+    // The energy comes first, while the product of the solution is still there. The volume is last, and has no adjoint.
     const objectives = [...new Set(problem.gradients)].sort();
     const fixed = problem.boundary.flatMap((entry) => ("temperature" in entry ? entry.faces : []));
-    const adjoints = objectives.map((objective) => this.#adjointOf(objective, fixed, options));
-    const pieces = this.#piecesOf(problem, adjoints);
+    const adjoints = objectives.flatMap((objective) =>
+      objective === "volume" ? [] : this.#adjointOf(objective, fixed, options),
+    );
+    const pieces = [
+      ...(adjoints.length > 0 ? this.#adjointPieces(problem, adjoints) : []),
+      ...(objectives.includes("volume") ? this.#volumePieces(adjoints.length) : []),
+    ];
     const parts = this.#system.workspace.team.map(pieces.length, (task) => this.#sum(pieces[task], objectives.length));
     const gradients = objectives.map(() => this.#model.patches.map(({ points }) => new Float64Array(points.length)));
     for (const [task, { patch }] of pieces.entries()) {
@@ -112,8 +131,7 @@ export class ShapeGradients {
     return vector;
   }
 
-  #adjointOf(objective: Objective, fixed: Face[], options: SolveOptions): Adjoint {
-    if (objective === "volume") return { functional: { constant: 1, linear: 0, energy: 0 } };
+  #adjointOf(objective: Exclude<Objective, "volume">, fixed: Face[], options: SolveOptions): Adjoint {
     const system = this.#system;
     const { workspace, volumes } = system;
     const [load, adjoint] = [this.#vector("load"), this.#vector(objective)];
@@ -133,7 +151,15 @@ export class ShapeGradients {
     return { functional, pulls };
   }
 
-  #piecesOf(problem: HeatProblem, adjoints: Adjoint[]): Piece[] {
+  #volumePieces(index: number): Piece[] {
+    const { workspace } = this.#system;
+    return this.#model.patches.flatMap((shape, patch) => {
+      const rules = shape.weights ? meshRules(workspace, patch) : jacobianRules(shape);
+      return gaussPieces(rules, patch, volumeTerm(workspace, patch, index));
+    });
+  }
+
+  #adjointPieces(problem: HeatProblem, adjoints: Adjoint[]): Piece[] {
     const { workspace, rise, level } = this.#system;
     const { patches } = this.#model;
     const functionals = adjoints.map(({ functional }) => functional);
@@ -149,7 +175,7 @@ export class ShapeGradients {
     const compile = (formula: Formula): ReturnType<typeof compileField> => compileField(formula, problem.parameters);
     const source = compile(problem.source);
     const pieces = plainConductivity(problem, patches.length).flatMap((conductivity, patch) =>
-      gaussPieces(workspace, patch, volumeTerm(states[patch], patch, conductivity, source)),
+      gaussPieces(meshRules(workspace, patch), patch, bodyTerm(states[patch], patch, conductivity, source)),
     );
     let fixedFaces = 0;
     for (const entry of problem.boundary) {
@@ -163,7 +189,7 @@ export class ShapeGradients {
             states[patch],
             face,
             temperature,
-            adjoints.map(({ pulls }) => pulls?.[index]),
+            adjoints.map(({ pulls }) => pulls[index]),
           );
           pieces.push({ patch, term, grid, weights: grid });
         }
@@ -172,9 +198,9 @@ export class ShapeGradients {
       const coefficient = compile("flux" in entry ? 0 : entry.convection.coefficient);
       const inflow = "flux" in entry ? compile(entry.flux) : productOf(coefficient, compile(entry.convection.ambient));
       for (const face of entry.faces) {
-        pieces.push(
-          ...gaussPieces(workspace, patchOf(face), faceTerm(states[patchOf(face)], face, inflow, coefficient), face),
-        );
+        const patch = patchOf(face);
+        const term = faceTerm(states[patch], face, inflow, coefficient);
+        pieces.push(...gaussPieces(meshRules(workspace, patch), patch, term, face));
       }
     }
     return pieces;

@@ -1,5 +1,5 @@
 import type { Grid, ShapeSamples } from "../assembly/sampling.ts";
-import { sampleShape, sampleSlopes, sampleValues } from "../assembly/sampling.ts";
+import { samplerOf, sampleShape, sampleValues } from "../assembly/sampling.ts";
 import { splineOver, type Workspace } from "../assembly/workspace.ts";
 import { addressOf } from "../kernels/kernels.ts";
 import type { Field } from "../physics/field.ts";
@@ -15,7 +15,7 @@ export interface Functional {
   constant: number;
   linear: number;
   energy: number;
-  adjoint?: Float64Array;
+  adjoint: Float64Array;
 }
 
 export interface State {
@@ -34,7 +34,22 @@ export type Term = (
   take: (functional: number, derivatives: SampleDerivatives) => void,
 ) => void;
 
-export function volumeTerm(
+/** The patch's volume, as the functional numbered `index`. It needs the shape alone. */
+export function volumeTerm({ team, shapes }: Workspace, patch: number, index: number): Term {
+  return (grid, weights, take) => {
+    const { count, tangents } = sampleShape(team, shapes[patch], grid);
+    const [derivatives, scalars, level] = [DERIVATIVES, 3, 3].map((arrays) =>
+      team.scratch.take(arrays * count).fill(0),
+    );
+    scalars.fill(1).set(weights);
+    const flat = addressOf(level);
+    team.kernels.strain(count, addressOf(tangents), flat, flat, addressOf(scalars), addressOf(derivatives));
+    take(index, derivatives);
+  };
+}
+
+/** Conduction and the source within a patch. */
+export function bodyTerm(
   { workspace, rise, functionals, step }: State,
   patch: number,
   conductivity: Field,
@@ -46,17 +61,13 @@ export function volumeTerm(
     const samples = sampleShape(team, shapes[patch], grid);
     const { count } = samples;
     const own = splineOver(layouts[patch], rise);
-    const [values, slopes] = [sampleValues(team, own, grid), sampleSlopes(team, own, grid)];
+    const sample = samplerOf(team, own, grid);
+    const [values, slopes] = sample(own);
     const [k, f] = [conductivity, source].map((field) => sampleSloped(team, field, samples, step));
     const [derivatives, scalars] = [scratch.take(DERIVATIVES * count), scratch.take(3 * count)];
     const [volumes, density] = [scalars.subarray(0, count), scalars.subarray(2 * count)];
     functionals.forEach(({ constant, linear, energy, adjoint }, index) => {
-      const tests = adjoint
-        ? sampleValues(team, splineOver(layouts[patch], adjoint), grid)
-        : scratch.take(count).fill(0);
-      const pulls = adjoint
-        ? sampleSlopes(team, splineOver(layouts[patch], adjoint), grid)
-        : scratch.take(3 * count).fill(0);
+      const [tests, pulls] = sample(splineOver(layouts[patch], adjoint));
       kernels.combine(3 * count, addressOf(pulls), addressOf(pulls), -energy / 2, addressOf(slopes));
       scalars.set(weights);
       scalars.set(k.values, count);
@@ -116,7 +127,6 @@ export function faceTerm(
     const temperatures = sampleValues(team, splineOver(layout, rise), grid).map((value) => value + level);
     const [q, h] = [inflow, coefficient].map((field) => sampleSloped(team, field, samples, step));
     functionals.forEach(({ adjoint }, index) => {
-      if (!adjoint) return;
       const tests = sampleValues(team, splineOver(layout, adjoint), grid).map((value, at) => value * weights[at]);
       const derivatives = team.scratch.take(DERIVATIVES * samples.count).fill(0);
       const density = tests.map((test, at) => test * (q.values[at] - h.values[at] * temperatures[at]));
@@ -133,19 +143,13 @@ export function faceTerm(
 }
 
 /** A fixed temperature that changes as its Greville points move. `pulls` are each functional's slopes by those values. */
-export function fixedTerm(
-  { workspace, step }: State,
-  face: Face,
-  temperature: Field,
-  pulls: (Float64Array | undefined)[],
-): Term {
+export function fixedTerm({ workspace, step }: State, face: Face, temperature: Field, pulls: Float64Array[]): Term {
   const { team, shapes } = workspace;
   let done = 0;
   return (grid, _, take) => {
     const samples = sampleShape(team, shapes[patchOf(face)], grid);
     const sloped = sampleSloped(team, temperature, samples, step);
     pulls.forEach((pull, index) => {
-      if (!pull) return;
       const derivatives = team.scratch.take(DERIVATIVES * samples.count).fill(0);
       addDrift(derivatives, sloped, pull.subarray(done, done + samples.count));
       take(index, derivatives);
