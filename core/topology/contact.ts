@@ -9,18 +9,7 @@ import {
   padded,
 } from "../geometry/box.ts";
 import { closestPoint, normalAt, type SurfacePoint, surfaceAt } from "../geometry/surface.ts";
-import {
-  cosine,
-  cross,
-  distance,
-  formatVector,
-  minus,
-  norm,
-  plus,
-  scaled,
-  type Vector,
-  vectorAt,
-} from "../geometry/vector.ts";
+import { cosine, cross, distance, formatVector, minus, norm, scaled, type Vector } from "../geometry/vector.ts";
 import type { FaceShape } from "./faces.ts";
 import { describePair } from "./match.ts";
 
@@ -46,16 +35,39 @@ const SPREAD_MARGIN = 0.15;
 
 const quadNormal = (a: Vector, b: Vector, c: Vector, d: Vector): Vector => cross(minus(d, a), minus(c, b));
 
-function openFace(shape: FaceShape, largestGap: number): OpenFace {
-  const { surface, counts, outward } = shape;
-  const at = (i: number, j: number): Vector => vectorAt(surface.points, i + counts[0] * j);
-  const normals: Vector[] = [];
-  for (let j = 1; j < counts[1]; j++) {
-    for (let i = 1; i < counts[0]; i++)
-      normals.push(quadNormal(at(i - 1, j - 1), at(i, j - 1), at(i - 1, j), at(i, j)));
+/** `quadNormal` of each cell of the control net. Every face of every model comes here, so it builds no vectors. */
+function cellNormals({ surface: { points }, counts: [columns, rows] }: FaceShape): number[] {
+  const normals: number[] = [];
+  for (let row = 1; row < rows; row++) {
+    for (let column = 1; column < columns; column++) {
+      const d = 3 * (column + columns * row);
+      const c = d - 3;
+      const b = d - 3 * columns;
+      const a = b - 3;
+      for (let axis = 0; axis < 3; axis++) {
+        const i = (axis + 1) % 3;
+        const j = (axis + 2) % 3;
+        normals.push(
+          (points[d + i] - points[a + i]) * (points[c + j] - points[b + j]) -
+            (points[d + j] - points[a + j]) * (points[c + i] - points[b + i]),
+        );
+      }
+    }
   }
-  const mean = normals.reduce(plus);
-  const least = normals.reduce((lowest, normal) => Math.min(lowest, cosine(normal, mean)), 1);
+  return normals;
+}
+
+function openFace(shape: FaceShape, largestGap: number): OpenFace {
+  const { surface, outward } = shape;
+  const normals = cellNormals(shape);
+  const mean: Vector = [0, 0, 0];
+  for (let at = 0; at < normals.length; at++) mean[at % 3] += normals[at];
+  const [x, y, z] = scaled(mean, 1 / norm(mean));
+  let least = 1;
+  for (let at = 0; at < normals.length; at += 3) {
+    const length = Math.sqrt(normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2);
+    least = Math.min(least, (x * normals[at] + y * normals[at + 1] + z * normals[at + 2]) / length);
+  }
   const tolerance = Math.min(largestGap, shape.reach);
   const box = padded(boundingBox(surface.points), tolerance);
   return { ...shape, box, tolerance, direction: scaled(mean, outward), spread: Math.acos(least) + SPREAD_MARGIN };
