@@ -85,7 +85,7 @@ export class HeatSystem {
     if (workspace.method === "lookup" && workspace.plan.unstorable) {
       this.#rough = {
         matrix: matrixOn({ ...workspace, harmlessError: LOOSEST_TOLERANCE }, storageBytes),
-        error: LOOSEST_TOLERANCE / 3,
+        error: LOOSEST_TOLERANCE,
       };
     }
     this.matrix = matrixOn(workspace, this.#rough ? 0 : storageBytes);

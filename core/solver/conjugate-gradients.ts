@@ -24,6 +24,9 @@ export interface RoughOperator {
   error: number;
 }
 
+/** A residual is corrected while it is this many times its error, so that the search can keep its direction. */
+const CORRECTION_MARGIN = 20;
+
 /** The matrix turned out not to be positive definite. */
 export class Indefinite extends InputError {}
 
@@ -37,6 +40,8 @@ export class ConjugateGradients {
   readonly #matrix: LinearOperator;
   readonly #rough: RoughOperator;
   readonly #preconditioner: LinearOperator;
+  /** The last step's residual times its preconditioned self, or 0 where the next step starts afresh. */
+  #alignment = 0;
 
   constructor(vectors: Vectors, matrix: LinearOperator, preconditioner: LinearOperator, rough?: RoughOperator) {
     this.#rough = rough ?? { matrix, error: Number.EPSILON };
@@ -54,15 +59,18 @@ export class ConjugateGradients {
     if (!Number.isFinite(initial)) throw new InputError("its numbers overflow; choose other units");
     let iterations = 0;
     let residual = initial > 0 ? 1 : 0;
+    this.#alignment = 0;
     while (residual > tolerance) {
       const before = residual;
-      const goal = initial * Math.max(tolerance, this.#rough.error * residual);
+      const goal = initial * Math.max(tolerance, CORRECTION_MARGIN * this.#rough.error * residual);
       iterations += this.#iterate(field, goal, maxIterations - iterations);
       residual = this.#measure(load, field) / initial;
+      const aimedAtTolerance = goal === initial * tolerance;
+      if (aimedAtTolerance || residual * initial > 2 * goal) this.#alignment = 0;
       const spent = iterations >= maxIterations;
       const progressing = !spent && residual < before / 2;
       // A pass that aimed at the tolerance and ended near it has met the limit of rounding.
-      const nearEnough = !spent && residual <= acceptable && (goal === initial * tolerance || !progressing);
+      const nearEnough = !spent && residual <= acceptable && (aimedAtTolerance || !progressing);
       if (residual <= tolerance || nearEnough) break;
       if (progressing) continue;
       const remedy = spent ? "raise solver.maxIterations or" : "rounding allows no less, so raise";
@@ -85,13 +93,12 @@ export class ConjugateGradients {
 
   #iterate(field: Float64Array, goal: number, most: number): number {
     const [vectors, residual, direction, work] = [this.#vectors, this.#residual, this.#direction, this.product];
-    let previous = 0;
     for (let iteration = 1; iteration <= most; iteration++) {
       this.#preconditioner.apply(residual, work);
       const alignment = vectors.dot(residual, work);
-      if (iteration === 1) vectors.copy(direction, work);
-      else vectors.combine(direction, work, alignment / previous, direction);
-      previous = alignment;
+      if (this.#alignment === 0) vectors.copy(direction, work);
+      else vectors.combine(direction, work, alignment / this.#alignment, direction);
+      this.#alignment = alignment;
       this.#rough.matrix.apply(direction, work);
       vectors.restrict(work);
       const curvature = vectors.dot(direction, work);

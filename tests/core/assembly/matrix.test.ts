@@ -130,7 +130,7 @@ describe("the stencil matrix", () => {
       );
       expect(rough.residual).toBeLessThan(tolerance ?? 1e-10);
       expect(rough.residual).not.toBe(stored.residual);
-      expect(rough.iterations).toBeLessThan(1.5 * stored.iterations);
+      expect(rough.iterations).toBeLessThanOrEqual(stored.iterations + 1);
       expect(rough.energy / stored.energy).toBeCloseTo(1, 9);
       expect(rough.relativeL2Error / stored.relativeL2Error).toBeCloseTo(1, 2);
     },
