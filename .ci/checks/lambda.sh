@@ -8,8 +8,8 @@ source .ci/checks/package/node24.sh
 export LAMBDA_NODE=$node24/node
 
 # The Dockerfile's steps, on what `npm pack` ships.
-package=$(npm pack --ignore-scripts --silent --pack-destination "$scratch" | tail -1)
-tar --extract --file "$scratch/$package" --directory "$scratch"
+source .ci/checks/package/pack.sh
+tar --extract --file "$tarball" --directory "$scratch"
 cp package-lock.json "$scratch/package"
 npm install --prefix "$scratch/package" --omit=dev --ignore-scripts --prefer-offline --no-audit --no-fund
 export INSTALLED_COMMAND=$scratch/package/dist/cli/main.js

@@ -12,7 +12,7 @@ fail() {
 
 if grep '"resolved"' package-lock.json; then fail "The lock file names a registry. Install with the project's .npmrc."; fi
 
-tarball=$scratch/$(npm pack --ignore-scripts --silent --pack-destination "$scratch" | tail -1)
+source .ci/checks/package/pack.sh
 if tar --list --file "$tarball" | grep --invert-match --line-regexp --extended-regexp --file .ci/checks/package/contents.txt; then
   fail "The tarball holds these needless files."
 fi
