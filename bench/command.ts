@@ -3,11 +3,10 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { writeGismo } from "../core/formats/gismo-writer.ts";
-import type { Objective } from "../core/physics/problem.ts";
-import type { Method } from "../core/plan/plan.ts";
-import { figure } from "../core/shapes/figure.ts";
-import type { SolvedRow } from "../core/study/row.ts";
+import { writeGismo } from "../core/formats/splines/gismo-writer.ts";
+import { figure } from "../core/geometry/shapes/figure.ts";
+import type { Method } from "../core/spaces/patches/plan/plan.ts";
+import type { SolvedRow } from "../core/study/cases/row.ts";
 
 export const WAVE = "sin(2*x)*cos(3*y)*exp(z)";
 export const TOLERANCE = 1e-8;
@@ -38,7 +37,7 @@ export interface RunSettings {
   reuse?: boolean;
   exact?: boolean;
   tolerance?: number;
-  gradients?: Objective[];
+  gradients?: string[];
 }
 
 export interface TimedRun {

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import { compileField } from "../core/expression/compile.ts";
-import { readModel } from "../core/formats/read-model.ts";
-import { OBJECTIVES } from "../core/physics/problem.ts";
-import { elevateKnots, refineKnots } from "../core/splines/knots.ts";
-import { mapTriple } from "../core/splines/model.ts";
-import { findTopology } from "../core/topology/find.ts";
+import { compileField } from "../core/base/expression/compile.ts";
+import { mapTriple } from "../core/base/triple.ts";
+import { readModel } from "../core/formats/splines/read-model.ts";
+import { elevateKnots, refineKnots } from "../core/geometry/splines/knots.ts";
+import { findTopology } from "../core/geometry/topology/find.ts";
+import { OBJECTIVES } from "../core/physics/table.ts";
 import { median, type RunSettings, type TimedRun, timeRun, typical, WAVE } from "./command.ts";
 import { type PeerRun, timePeer } from "./peer.ts";
 import { assemblePlainly } from "./plain-gauss.ts";
@@ -89,7 +89,7 @@ export function benchFamily(settings: RunSettings, peers: string[]): void {
   print("`--no-reuse`", stagesOf(timeRun({ ...settings, reuse: false }), reading));
   print("`method: gauss`", stagesOf(timeRun({ ...settings, method: "gauss" }), reading));
   print("`--threads 1`", stagesOf(timeRun({ ...settings, threads: 1 }), reading));
-  for (const gradients of [["meanTemperature" as const], [...OBJECTIVES]]) {
+  for (const gradients of [["meanTemperature"], [...OBJECTIVES]]) {
     const { member } = stagesOf(timeRun({ ...settings, gradients }), reading);
     print(`With the gradients of ${gradients.join(", ")}`, { member });
   }

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
-import type { SolvedRow } from "../core/study/row.ts";
+import type { SolvedRow } from "../core/study/cases/row.ts";
 import type { Usage } from "../functions/usage.ts";
 import { startEmulator, withoutAws } from "../local-dev/emulator.ts";
 import { COMMAND, median, REPORT_PEAK, WAVE, writeFigures } from "./command.ts";

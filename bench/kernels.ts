@@ -1,12 +1,12 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createMemory } from "../core/kernels/heap.ts";
-import { addressOf, compileKernels, instantiateKernels } from "../core/kernels/kernels.ts";
-import { buildAxis } from "../core/plan/axis.ts";
-import { padded } from "../core/plan/plan.ts";
-import { Team } from "../core/pool/team.ts";
-import { uniformKnots } from "../core/splines/knots.ts";
+import { uniformKnots } from "../core/geometry/splines/knots.ts";
+import { createMemory } from "../core/numerics/kernels/heap.ts";
+import { addressOf, compileKernels, instantiateKernels } from "../core/numerics/kernels/kernels.ts";
+import { Team } from "../core/numerics/threads/team.ts";
+import { buildAxis } from "../core/spaces/patches/plan/axis.ts";
+import { padded } from "../core/spaces/patches/plan/plan.ts";
 import { compileBothWays } from "../scripts/build-kernels.ts";
 import { digits, percent, printHeader, printRow } from "./print.ts";
 

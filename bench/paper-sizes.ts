@@ -1,9 +1,9 @@
-import { buildPlan } from "../core/plan/build.ts";
-import type { Plan } from "../core/plan/plan.ts";
-import { matrixBytesOf, solverBudget } from "../core/plan/size.ts";
-import { allot } from "../core/pool/allotment.ts";
-import { figure } from "../core/shapes/figure.ts";
-import { findTopology } from "../core/topology/find.ts";
+import { figure } from "../core/geometry/shapes/figure.ts";
+import { findTopology } from "../core/geometry/topology/find.ts";
+import { allot } from "../core/spaces/patches/plan/allotment.ts";
+import { buildPlan } from "../core/spaces/patches/plan/build.ts";
+import type { Plan } from "../core/spaces/patches/plan/plan.ts";
+import { matrixBytesOf, solverBudget } from "../core/spaces/patches/plan/size.ts";
 
 /** A figure with `elements` spans along each side of a patch, halved `refine` times. */
 export interface Size {

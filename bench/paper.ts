@@ -1,5 +1,5 @@
 import { serialize } from "node:v8";
-import type { Method } from "../core/plan/plan.ts";
+import type { Method } from "../core/spaces/patches/plan/plan.ts";
 import { timeRun, typical, writeFigures } from "./command.ts";
 import { PAPER_SIZES, planOf, type Size, storedShare } from "./paper-sizes.ts";
 import { count, digits, megabytes, percent, printHeader, printRow, seconds, times } from "./print.ts";

@@ -1,9 +1,10 @@
-import type { Field } from "../core/physics/field.ts";
-import { type BasisSamples, sampleBasis } from "../core/splines/basis.ts";
-import { determinantAt, evaluatePatch } from "../core/splines/evaluate.ts";
-import { compositeGaussRule } from "../core/splines/gauss.ts";
-import { basisCount, breakpoints, type KnotVector } from "../core/splines/knots.ts";
-import { mapTriple, type Patch, type Triple } from "../core/splines/model.ts";
+import type { Field } from "../core/base/field.ts";
+import { mapTriple, type Triple } from "../core/base/triple.ts";
+import { type BasisSamples, sampleBasis } from "../core/geometry/splines/basis.ts";
+import { determinantAt, evaluatePatch } from "../core/geometry/splines/evaluate.ts";
+import { basisCount, breakpoints, type KnotVector } from "../core/geometry/splines/knots.ts";
+import type { Patch } from "../core/geometry/splines/model.ts";
+import { compositeGaussRule } from "../core/numerics/gauss.ts";
 
 /** One patch's system. Row i holds its coupling to the (2p+1)³ functions around it, u fastest. */
 export interface PlainSystem {

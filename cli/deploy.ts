@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_STACK, DEFAULT_WORKER_MEMORY_MB, ENV } from "../functions/settings.ts";
+import type { DeploySettings } from "../infra/deploy/fleet.ts";
 import { MEMORY_MB, WORKERS } from "../infra/names.ts";
 import { wholeNumber } from "./arguments.ts";
 
@@ -17,6 +18,36 @@ function emailAddress(text: string): string {
 
 const stackOption = (): Option =>
   new Option("--stack <name>", "the name of the stack").env(ENV.stack).default(DEFAULT_STACK).argParser(stackName);
+
+const stackFlag = (name: string): string => (name === DEFAULT_STACK ? "" : ` --stack ${name}`);
+
+async function deploy({ json, ...settings }: DeploySettings & { json?: boolean }): Promise<void> {
+  const outcome = await (await import("../infra/deploy/fleet.ts")).deploy(settings, console.error);
+  const { stack, region } = outcome;
+  const text = [
+    `The stack ${stack} in ${region} is ${outcome.change}.`,
+    `  bucket            ${outcome.bucket}`,
+    `  queue             ${outcome.queue}`,
+    `  worker memory     ${outcome.workerMemory} MB`,
+    `  submitter policy  ${outcome.submitterPolicy}`,
+    `Start a run with: isofleet submit study.yaml${stackFlag(stack)}`,
+  ];
+  console.log(json ? JSON.stringify(outcome, null, 2) : text.join("\n"));
+}
+
+async function destroy({ stack, deleteResults = false }: { stack: string; deleteResults?: boolean }): Promise<void> {
+  const { region, deployed, results } = await (await import("../infra/deploy/fleet.ts")).destroy(
+    stack,
+    deleteResults,
+    console.error,
+  );
+  console.log(deployed ? `The stack ${stack} in ${region} is removed.` : `There is no stack ${stack} in ${region}.`);
+  if (!results) return;
+  if (deleteResults) return console.log(`The bucket ${results} is deleted.`);
+  console.log(`Results are kept in the bucket ${results}, where the next deploy finds them.`);
+  console.log(`See them with: isofleet list --bucket ${results}`);
+  console.log(`Delete them with: isofleet destroy --delete-results${stackFlag(stack)}`);
+}
 
 export function registerDeploy(program: Command): void {
   program
@@ -36,7 +67,7 @@ export function registerDeploy(program: Command): void {
     .option("--alarm-email <address>", "who is told when work keeps failing, or none", emailAddress)
     .option("--json", "print the outcome as JSON")
     .addHelpText("after", "\nA setting that is left out keeps its value.\n\nExample:\n  isofleet deploy --workers 100")
-    .action(async (flags) => (await import("./deploy-fleet.ts")).deploy(flags));
+    .action(deploy);
 
   program
     .command("destroy")
@@ -44,5 +75,5 @@ export function registerDeploy(program: Command): void {
     .addOption(stackOption())
     .option("--delete-results", "also delete the bucket, with every model and result in it")
     .addHelpText("after", "\nExample:\n  isofleet destroy")
-    .action(async (flags) => (await import("./deploy-fleet.ts")).destroy(flags));
+    .action(destroy);
 }

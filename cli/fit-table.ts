@@ -1,5 +1,6 @@
-import { alignColumns, printable } from "../report/table.ts";
-import type { FitRow } from "./fit-surfaces.ts";
+import { printable } from "../core/base/printable.ts";
+import { alignColumns } from "../report/table.ts";
+import type { FitRow } from "../runner/fit-surfaces.ts";
 
 const TITLES = ["name", "status", "RMS distance", "largest", "volume error", "min scaled Jacobian", "seconds"];
 

@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { DEFAULT_FIT_DEGREE, MAX_FIT_DEGREE, MAX_FIT_ELEMENTS } from "../core/fitting/options.ts";
+import { DEFAULT_FIT_DEGREE, MAX_FIT_DEGREE, MAX_FIT_ELEMENTS } from "../core/fitting/template/options.ts";
+import type { FitFlags } from "../runner/fit-surfaces.ts";
 import { MAX_THREADS, wholeNumber } from "./arguments.ts";
 import { ExitStatus } from "./exit-status.ts";
-import type { FitFlags } from "./fit-surfaces.ts";
 import { interruption } from "./interruption.ts";
 
 const FORMAT_VERSION = 1;
 
 async function fit(entries: string[], flags: FitFlags & { json?: boolean }): Promise<void> {
   const [{ fitSurfaces }, { fitTable }, { Progress }] = await Promise.all([
-    import("./fit-surfaces.ts"),
+    import("../runner/fit-surfaces.ts"),
     import("./fit-table.ts"),
     import("./progress.ts"),
   ]);

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { Command } from "commander";
 
 export function registerInit(program: Command): void {
@@ -7,7 +8,10 @@ export function registerInit(program: Command): void {
     .argument("[dir]", "the folder for them", ".")
     .addHelpText("after", "\nExample:\n  isofleet init my-study\n  isofleet run my-study/study.yaml --out results")
     .action(async (folder: string) => {
-      const { writeStarter } = await import("./local/starter.ts");
-      await writeStarter(folder);
+      const { writeStarter } = await import("../runner/starter.ts");
+      const { studies, models } = await writeStarter(folder);
+      console.log(
+        `Wrote ${studies.join(", ")} and ${models} models. Next:\n  isofleet run ${join(folder, studies[0])} --out results`,
+      );
     });
 }

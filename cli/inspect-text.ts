@@ -1,5 +1,5 @@
-import { formatNumber, formatVector } from "../core/geometry/vector.ts";
-import type { Inspection, NamedFace, PatchFacts, TopologyFacts } from "../core/topology/inspection.ts";
+import { formatNumber, formatVector } from "../core/geometry/primitives/vector.ts";
+import type { Inspection, NamedFace, PatchFacts, TopologyFacts } from "../core/geometry/topology/inspection.ts";
 
 const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 const faceText = ({ patch, side }: NamedFace): string => `patch ${patch} ${side}`;

@@ -1,17 +1,17 @@
 import type { Command } from "commander";
-import { checkFileSize } from "../core/formats/limits.ts";
-import { printable } from "../report/table.ts";
+import { checkFileSize } from "../core/base/limits.ts";
+import { printable } from "../core/base/printable.ts";
+import { readInput } from "../runner/files.ts";
 import { ExitStatus } from "./exit-status.ts";
-import { readInput } from "./files.ts";
 
 const FORMAT_VERSION = 1;
 
 async function inspect(entries: string[], { json }: { json?: boolean }): Promise<void> {
   const [{ readModel }, { inspectModel }, { familiesText, inspectionText }, { expandArguments }] = await Promise.all([
-    import("../core/formats/read-model.ts"),
-    import("../core/topology/inspection.ts"),
+    import("../core/formats/splines/read-model.ts"),
+    import("../core/geometry/topology/inspection.ts"),
     import("./inspect-text.ts"),
-    import("./local/find-models.ts"),
+    import("../runner/find-models.ts"),
   ]);
   const files = expandArguments(entries);
   const models: object[] = [];

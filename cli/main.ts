@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { InputError } from "../core/errors.ts";
-import { printable } from "../report/table.ts";
+import { InputError } from "../core/base/errors.ts";
+import { printable } from "../core/base/printable.ts";
 import { registerDeploy } from "./deploy.ts";
 import { ExitStatus } from "./exit-status.ts";
 import { registerFit } from "./fit.ts";

@@ -1,6 +1,6 @@
 import cliProgress, { type Options, type Params } from "cli-progress";
-import type { FailedRow, SolvedRow } from "../core/study/row.ts";
-import { printable } from "../report/table.ts";
+import { printable } from "../core/base/printable.ts";
+import type { FailedRow, SolvedRow } from "../core/study/cases/row.ts";
 
 const { Format, SingleBar } = cliProgress;
 

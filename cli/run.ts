@@ -1,9 +1,10 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import type { SolverPool } from "../core/pool/solver-pool.ts";
+import type { SolverPool } from "../core/study/threads/solver-pool.ts";
 import { MAX_THREADS, wholeNumber } from "./arguments.ts";
 import { ExitStatus } from "./exit-status.ts";
 import { interruption } from "./interruption.ts";
+import { reportLine } from "./report-line.ts";
 
 interface RunFlags {
   out: string;
@@ -14,9 +15,8 @@ interface RunFlags {
 }
 
 async function solveAndShow(pool: SolverPool, study: string, { out, reuse, cache, json }: RunFlags): Promise<number> {
-  const [{ runOnPool }, { reportLine }, { Progress }, { summaryJson }, { summaryTable }] = await Promise.all([
-    import("./local/run-study.ts"),
-    import("./local/result-folder.ts"),
+  const [{ runOnPool }, { Progress }, { summaryJson }, { summaryTable }] = await Promise.all([
+    import("../runner/run-study.ts"),
     import("./progress.ts"),
     import("../report/summary.ts"),
     import("../report/table.ts"),
@@ -41,7 +41,7 @@ async function solveAndShow(pool: SolverPool, study: string, { out, reuse, cache
 
 async function run(study: string, flags: RunFlags): Promise<void> {
   // The threads start while the rest is loaded.
-  const { SolverPool } = await import("../core/pool/solver-pool.ts");
+  const { SolverPool } = await import("../core/study/threads/solver-pool.ts");
   const pool = new SolverPool({ threads: flags.threads });
   try {
     process.exitCode = await solveAndShow(pool, study, flags);

@@ -1,10 +1,10 @@
 // Writes the models that the example studies read.
 import { mkdirSync, writeFileSync } from "node:fs";
-import { starterModels } from "../cli/local/starter.ts";
+import { starterModels } from "../runner/starter.ts";
 import "./surfaces/generate.ts";
-import { writeGismo } from "../core/formats/gismo-writer.ts";
-import { figure } from "../core/shapes/figure.ts";
-import { hollowSphereOctant } from "../core/shapes/hollow-sphere.ts";
+import { writeGismo } from "../core/formats/splines/gismo-writer.ts";
+import { figure } from "../core/geometry/shapes/figure.ts";
+import { hollowSphereOctant } from "../core/geometry/shapes/hollow-sphere.ts";
 
 const FIGURES = 8;
 

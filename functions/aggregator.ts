@@ -1,5 +1,5 @@
-import { InputError } from "../core/errors.ts";
-import { failedRow, type Row } from "../core/study/row.ts";
+import { InputError } from "../core/base/errors.ts";
+import { failedRow, type Row } from "../core/study/cases/row.ts";
 import { REPORT_HTML } from "../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON, summarize, summaryCsv, summaryJson } from "../report/summary.ts";
 import { RECORD, resultKey } from "./run/layout.ts";

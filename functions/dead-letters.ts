@@ -1,5 +1,5 @@
-import { InputError } from "../core/errors.ts";
-import { failedRow } from "../core/study/row.ts";
+import { InputError } from "../core/base/errors.ts";
+import { failedRow } from "../core/study/cases/row.ts";
 import type { Context } from "./context.ts";
 import { isFannedOut } from "./coordinator.ts";
 import { type Message, sendTasks, type Task } from "./messages.ts";

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { InputError } from "../core/errors.ts";
+import { InputError } from "../core/base/errors.ts";
 import { sha256 } from "../shared-cache/plan-file.ts";
 import { type ObjectStore, ServiceError } from "../shared-cache/store.ts";
 import { aggregate } from "./aggregator.ts";

@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { InputError } from "../core/errors.ts";
+import { InputError } from "../core/base/errors.ts";
 import type { Delivery, Queue } from "./queue.ts";
 
 const RENEWALS_PER_LEASE = 3;

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { Row } from "../core/study/row.ts";
+import type { Row } from "../core/study/cases/row.ts";
 import type { Context } from "./context.ts";
 import { sendTasks, type Task } from "./messages.ts";
 import { attempt } from "./run/attempts.ts";

@@ -1,15 +1,9 @@
+import { FIGURE_LABELS } from "../core/physics/table.ts";
 import type { Column } from "./data.ts";
 
 const DIGITS = 9;
 
-const RESULTS = new Map([
-  ["meanTemperature", "Mean temperature"],
-  ["minTemperature", "Min temperature"],
-  ["maxTemperature", "Max temperature"],
-  ["energy", "Energy"],
-  ["volume", "Volume"],
-  ["relativeL2Error", "Relative L2 error"],
-]);
+const RESULTS = new Map([...FIGURE_LABELS.map(({ key, label }) => [key, label] as const), ["volume", "Volume"]]);
 const STATISTICS = new Map([
   ["dofs", "Unknowns"],
   ["patches", "Patches"],

@@ -1,5 +1,5 @@
 // What the report's file holds, as JSON, for the script of its page.
-import type { Triple } from "../core/splines/model.ts";
+import type { Triple } from "../core/base/triple.ts";
 import type { Ranking } from "./input.ts";
 
 export type Range = [number, number];
@@ -7,7 +7,7 @@ export type Range = [number, number];
 export const DATA_ELEMENT = "report-data";
 /** Stands in the built page where the data goes. */
 export const DATA_PLACE = "<!--data-->";
-/** A node is x, y, z and the temperature, each in this many steps over its range. */
+/** A node is x, y, z and the value, each in this many steps over its range. */
 export const NODE_STEPS = 0xffff;
 
 export interface Column {
@@ -35,7 +35,7 @@ export interface PatchGrid {
 /** A solution on a grid in each patch. */
 export interface SampledField {
   patches: PatchGrid[];
-  /** Of x, y, z and the temperature. */
+  /** Of x, y, z and the value. */
   ranges: Range[];
   /** Base64 of four little-endian 16-bit numbers a node: patch after patch, u fastest. */
   nodes: string;
@@ -45,7 +45,7 @@ export interface View {
   member: number;
   /** Why it was chosen: `best`, `typical` and the like. */
   role?: string;
-  /** The temperatures of its whole family. */
+  /** The values of its whole family. */
   scale: Range;
   field: SampledField;
 }
@@ -54,6 +54,8 @@ export interface ReportData {
   formatVersion: 1;
   title: string;
   total: number;
+  /** What the views show. */
+  field: { label: string; symbol: string };
   members: MemberText[];
   columns: Column[];
   /** The number of columns that did not fit. */

@@ -1,4 +1,4 @@
-import type { Row } from "../core/study/row.ts";
+import type { Row } from "../core/study/cases/row.ts";
 
 export const REPORT_HTML = "report.html";
 
@@ -28,6 +28,6 @@ export interface ReportInput {
   /** Reads one of a row's `files`. A failure costs only that member's 3D view. */
   readFile(name: string): Promise<Uint8Array>;
   history?: History;
-  /** By default the lowest mean temperature is best. */
+  /** By default the lowest of the physics' first figure is best. */
   rankBy?: Ranking;
 }

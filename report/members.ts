@@ -1,4 +1,4 @@
-import type { Row } from "../core/study/row.ts";
+import type { Row } from "../core/study/cases/row.ts";
 import type { MemberText } from "./data.ts";
 import { bytesOf } from "./script-json.ts";
 

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
-import { engineFile } from "../core/kernels/kernels.ts";
+import { engineFile } from "../core/numerics/kernels/kernels.ts";
+import { physicsOfRow } from "../core/physics/table.ts";
 import { columnsOf, isStandard, labelOf } from "./columns.ts";
 import { type Column, DATA_PLACE, type ReportData } from "./data.ts";
 import type { History, Ranking, ReportInput } from "./input.ts";
@@ -11,7 +12,6 @@ import { makeViews } from "./views.ts";
 const DATA_BYTES = 18_000_000;
 const FIELD_BYTES = 4_000_000;
 const HISTORY_BYTES = 2_000_000;
-const COOLEST: Ranking = { key: "meanTemperature", goal: "minimize" };
 
 /** The standard columns and the one named `needed`, and as many others as there is room for. */
 function fitColumns(columns: Column[], needed: string, bytes: number): Column[] {
@@ -34,14 +34,16 @@ function historyData({ objective, steps, outcome }: History): ReportData["histor
 }
 
 async function reportData(input: ReportInput): Promise<ReportData> {
-  const { title, rows, total = rows.length, rankBy = COOLEST } = input;
+  const { title, rows, total = rows.length } = input;
+  const { figures, mainField } = physicsOfRow(rows.find((row) => row.status === "ok") ?? {});
+  const rankBy: Ranking = input.rankBy ?? { key: figures[0].key, goal: "minimize" };
   const members = describeMembers(rows);
   const history = input.history && historyData(input.history);
   const all = columnsOf(rows);
   const columns = fitColumns(all, rankBy.key, DATA_BYTES - FIELD_BYTES - bytesOf({ members, history }));
   const table = { title, total, members, columns, columnsLeftOut: all.length - columns.length, rankBy, history };
   const views = await makeViews(input, table, Math.max(FIELD_BYTES, DATA_BYTES - bytesOf(table)));
-  return { formatVersion: 1, ...table, ...views };
+  return { formatVersion: 1, field: { label: mainField.label, symbol: mainField.symbol }, ...table, ...views };
 }
 
 /** The report of a run or an optimization: one HTML file that opens offline. */

@@ -1,6 +1,7 @@
-import type { Solution } from "../core/formats/solution.ts";
-import { evaluatePatch, evaluateScalar } from "../core/splines/evaluate.ts";
-import { faceOf, mapTriple, SIDES } from "../core/splines/model.ts";
+import { mapTriple } from "../core/base/triple.ts";
+import type { Solution } from "../core/formats/splines/solution.ts";
+import { evaluatePatch, evaluateScalar } from "../core/geometry/splines/evaluate.ts";
+import { faceOf, SIDES } from "../core/geometry/splines/model.ts";
 import { NODE_STEPS, type Range, type SampledField } from "./data.ts";
 import { sampleGrids } from "./sample-grid.ts";
 
@@ -19,23 +20,23 @@ function packChannel(nodes: DataView, channel: number, values: Float64Array, sta
   return [low, high];
 }
 
-/** The shape and the temperature at about `budget` nodes. */
+/** The shape and the value at about `budget` nodes. */
 export function sampleField(solution: Solution, budget: number): SampledField {
-  const { model, temperature } = solution;
+  const { model, field } = solution;
   const grids = sampleGrids(solution, budget);
   const count = grids.reduce((sum, [u, v, w]) => sum + u.length * v.length * w.length, 0);
   const points = new Float64Array(3 * count);
-  const temperatures = new Float64Array(count);
+  const levels = new Float64Array(count);
   let node = 0;
   grids.forEach((grid, patch) => {
-    const { values } = evaluateScalar(temperature[patch], grid);
-    temperatures.set(values, node);
+    const { values } = evaluateScalar(field[patch], grid);
+    levels.set(values, node);
     points.set(evaluatePatch(model.patches[patch], grid).points, 3 * node);
     node += values.length;
   });
   const nodes = new DataView(new ArrayBuffer(8 * count));
   const ranges = [0, 1, 2].map((axis) => packChannel(nodes, axis, points, axis, 3));
-  ranges.push(packChannel(nodes, 3, temperatures, 0, 1));
+  ranges.push(packChannel(nodes, 3, levels, 0, 1));
   const inner = new Set(model.declaredInterfaces?.flat());
   const patches = grids.map((grid, patch) => ({
     counts: mapTriple(grid, (line) => line.length),

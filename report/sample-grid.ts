@@ -1,7 +1,8 @@
-import type { Solution } from "../core/formats/solution.ts";
-import { evaluatePatch } from "../core/splines/evaluate.ts";
-import { breakpoints, type KnotVector } from "../core/splines/knots.ts";
-import { mapTriple, type Patch, type Triple } from "../core/splines/model.ts";
+import { mapTriple, type Triple } from "../core/base/triple.ts";
+import type { Solution } from "../core/formats/splines/solution.ts";
+import { evaluatePatch } from "../core/geometry/splines/evaluate.ts";
+import { breakpoints, type KnotVector } from "../core/geometry/splines/knots.ts";
+import type { Patch } from "../core/geometry/splines/model.ts";
 
 const MOST_SEGMENTS = 400;
 const PROBES = [0.1, 0.37, 0.63, 0.9];
@@ -35,10 +36,10 @@ function lineOf(shape: KnotVector, field: KnotVector, segments: number): number[
 }
 
 /** The parameters of each patch's grid: at most `budget` nodes in all, unless the patches' corners alone are more. */
-export function sampleGrids({ model, temperature }: Solution, budget: number): Triple<number[]>[] {
+export function sampleGrids({ model, field }: Solution, budget: number): Triple<number[]>[] {
   // Between equal spacing and equal counts: long directions get more nodes, and thin walls still get some.
   const weights = model.patches.map((patch, index) =>
-    mapTriple(lengthsOf(patch), (length, axis) => Math.sqrt(length * temperature[index].axes[axis].knots.length)),
+    mapTriple(lengthsOf(patch), (length, axis) => Math.sqrt(length * field[index].axes[axis].knots.length)),
   );
   const heaviest = weights.reduce((most, triple) => Math.max(most, ...triple), 0);
   const segmentsAt = (most: number): Triple<number>[] =>
@@ -48,6 +49,6 @@ export function sampleGrids({ model, temperature }: Solution, budget: number): T
   let most = MOST_SEGMENTS;
   while (most > 1 && nodesAt(most) > budget) most = Math.floor(0.9 * most);
   return segmentsAt(most).map((segments, index) =>
-    mapTriple(segments, (count, axis) => lineOf(model.patches[index].axes[axis], temperature[index].axes[axis], count)),
+    mapTriple(segments, (count, axis) => lineOf(model.patches[index].axes[axis], field[index].axes[axis], count)),
   );
 }

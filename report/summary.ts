@@ -1,5 +1,6 @@
 import { stringify } from "csv-stringify/sync";
-import type { Row } from "../core/study/row.ts";
+import { physicsOf } from "../core/physics/table.ts";
+import type { Row } from "../core/study/cases/row.ts";
 
 export interface Summary {
   formatVersion: 1;
@@ -16,7 +17,8 @@ export const SUMMARY_CSV = "summary.csv";
 const LEADING = ["name", "status"];
 const FIGURES = [
   ...["patches", "boundaryFaces", "dofs", "volume"],
-  ...["meanTemperature", "minTemperature", "maxTemperature", "energy", "relativeL2Error", "iterations", "residual"],
+  ...physicsOf({}).figures.map(({ key }) => key),
+  ...["iterations", "residual"],
 ];
 const TRAILING = [
   ...["seconds.plan", "seconds.assemble", "seconds.solve", "seconds.total"],

@@ -1,20 +1,12 @@
-import { formatNumber } from "../core/geometry/vector.ts";
-import type { Row, SolvedRow } from "../core/study/row.ts";
+import { printable } from "../core/base/printable.ts";
+import { formatNumber } from "../core/geometry/primitives/vector.ts";
+import { FIGURE_LABELS, physicsOfRow } from "../core/physics/table.ts";
+import type { Row, SolvedRow } from "../core/study/cases/row.ts";
+import { figureOf } from "../core/study/cases/row.ts";
 
 const MOST_ROWS = 20;
 const MOST_MEASURES = 3;
-const FIGURES = [
-  ["dofs", "dofs"],
-  ["volume", "volume"],
-  ["meanTemperature", "mean T"],
-  ["minTemperature", "min T"],
-  ["maxTemperature", "max T"],
-  ["energy", "energy"],
-  ["relativeL2Error", "L2 error"],
-] as const;
-
-/** Text from a user's files, with nothing in it that a terminal would act on. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "?");
+const FIGURES = [["dofs", "dofs"], ["volume", "volume"], ...FIGURE_LABELS.map(({ key, short }) => [key, short])];
 
 function figure(value: number | undefined): string {
   if (value === undefined) return "";
@@ -30,20 +22,21 @@ export function alignColumns(cells: string[][]): string[] {
   return cells.map((line) => line.map(pad).join("  ").trimEnd());
 }
 
-/** The temperatures that the study asks for by name. */
-function measuresOf(row: Row): [title: string, value: number][] {
+/** The values that the study asks for by name. */
+function measuresOf(row: Row): [title: string, value: number | undefined][] {
   if (row.status === "failed") return [];
-  const faces = Object.entries(row.faces ?? {}).map(([name, face]) => [name, face.meanTemperature] as const);
+  const { symbol, keys } = physicsOfRow(row).mainField;
+  const faces = Object.entries(row.faces ?? {}).map(([name, face]) => [name, figureOf(face, keys.mean)] as const);
   return [...Object.entries(row.probes ?? {}), ...faces]
     .slice(0, MOST_MEASURES)
-    .map(([name, value]) => [`${printable(name)} T`, value]);
+    .map(([name, value]) => [`${printable(name)} ${symbol}`, value]);
 }
 
 /** The first rows, as a table for a terminal. */
 export function summaryTable(rows: Row[]): string {
   const shown = rows.slice(0, MOST_ROWS);
   const solved = shown.filter((row): row is SolvedRow => row.status === "ok");
-  const columns = FIGURES.filter(([key]) => solved.some((row) => row[key] !== undefined));
+  const columns = FIGURES.filter(([key]) => solved.some((row) => figureOf(row, key) !== undefined));
   const measures = solved.slice(0, 1).flatMap(measuresOf);
   const parameters = Object.keys(shown[0]?.parameters ?? {});
   const cells = [
@@ -52,7 +45,7 @@ export function summaryTable(rows: Row[]): string {
       printable(row.name),
       row.status,
       ...parameters.map((name) => formatNumber(Number(row.parameters?.[name]), 6)),
-      ...columns.map(([key]) => (row.status === "ok" ? figure(row[key]) : "")),
+      ...columns.map(([key]) => (row.status === "ok" ? figure(figureOf(row, key)) : "")),
       ...measures.map((_, at) => figure(measuresOf(row)[at]?.[1])),
     ]),
   ];

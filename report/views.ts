@@ -1,5 +1,7 @@
-import { readSolution } from "../core/formats/solution.ts";
-import type { Row, SolvedRow } from "../core/study/row.ts";
+import { readSolution } from "../core/formats/splines/solution.ts";
+import { physicsOfRow } from "../core/physics/table.ts";
+import type { Row, SolvedRow } from "../core/study/cases/row.ts";
+import { figureOf } from "../core/study/cases/row.ts";
 import type { Range, ReportData, View } from "./data.ts";
 import type { ReportInput } from "./input.ts";
 import { sampleField } from "./sample-field.ts";
@@ -50,9 +52,10 @@ function choose({ rows, history }: ReportInput, table: Table): Choice[] {
 
 function familyScale(rows: readonly Row[], { members }: Table, member: number): Range {
   const family = rows.filter((_, other) => members[other].family === members[member].family) as SolvedRow[];
+  const { min, max } = physicsOfRow(rows[member]).mainField.keys;
   return [
-    family.reduce((low, row) => Math.min(low, row.minTemperature), Infinity),
-    family.reduce((high, row) => Math.max(high, row.maxTemperature), -Infinity),
+    family.reduce((low, row) => Math.min(low, figureOf(row, min) ?? 0), Infinity),
+    family.reduce((high, row) => Math.max(high, figureOf(row, max) ?? 0), -Infinity),
   ];
 }
 

@@ -20,7 +20,7 @@ export async function bundleThread(entry: string, outfile: string): Promise<void
 export async function buildEngine(folder: string): Promise<void> {
   mkdirSync(folder, { recursive: true });
   await Promise.all([
-    compileBothWays("core/kernels/assembly/index.ts", join(folder, "kernels")),
-    bundleThread("core/pool/thread.ts", join(folder, "thread.cjs")),
+    compileBothWays("core/numerics/kernels/assembly/index.ts", join(folder, "kernels")),
+    bundleThread("core/study/threads/thread.ts", join(folder, "thread.cjs")),
   ]);
 }

@@ -3,4 +3,4 @@ import { bundleThread } from "./build-engine.ts";
 
 /** The script that the fitting threads run. */
 export const buildFit = (folder: string): Promise<void> =>
-  bundleThread("core/fit-pool/thread.ts", join(folder, "fit-thread.cjs"));
+  bundleThread("core/fitting/pool/thread.ts", join(folder, "fit-thread.cjs"));

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build, type Metafile } from "esbuild";
-import { escapeXml } from "../core/formats/xml.ts";
+import { escapeXml } from "../core/formats/parsing/xml.ts";
 import { DATA_ELEMENT, DATA_PLACE } from "../report/data.ts";
 
 /** The browser itself then refuses any request. */

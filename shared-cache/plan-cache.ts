@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
-import { buildPlan } from "../core/plan/build.ts";
-import type { Plan } from "../core/plan/plan.ts";
-import { type PlanSpec, planFingerprint } from "../core/plan/spec.ts";
+import { buildPlan } from "../core/spaces/patches/plan/build.ts";
+import type { Plan } from "../core/spaces/patches/plan/plan.ts";
+import { type PlanSpec, planFingerprint } from "../core/spaces/patches/plan/spec.ts";
 import { decodePlan, encodePlan, sha256 } from "./plan-file.ts";
 import type { ObjectStore } from "./store.ts";
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { Packr } from "msgpackr";
-import { PLAN_VERSION, type Plan } from "../core/plan/plan.ts";
+import { PLAN_VERSION, type Plan } from "../core/spaces/patches/plan/plan.ts";
 
 const FORMAT = "isofleet plan";
 const FORMAT_VERSION = 1;

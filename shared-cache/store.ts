@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.ts";
+import { InputError } from "../core/base/errors.ts";
 
 /** Whole objects by key. Keys have / between their parts. A write is seen at once, whole, by every reader. */
 export interface ObjectStore {

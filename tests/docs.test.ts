@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { checkStudy } from "../core/study/check-study.ts";
+import { checkStudy } from "../core/study/reading/check-study.ts";
 import { readSummary, runCommand, runStudyIn, scratchFolder } from "./support/command.ts";
 import { rodStudy } from "./support/studies.ts";
 

@@ -3,9 +3,9 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { FitRow } from "../../cli/fit-surfaces.ts";
-import { readSurface } from "../../core/surfaces/read-surface.ts";
-import { readTemplate } from "../../core/surfaces/read-template.ts";
+import { readSurface } from "../../core/formats/surfaces/read-surface.ts";
+import { readTemplate } from "../../core/formats/templates/read-template.ts";
+import type { FitRow } from "../../runner/fit-surfaces.ts";
 
 function fitFamily(folder: string): FitRow[] {
   const out = mkdtempSync(join(tmpdir(), "isofleet-"));

@@ -13,8 +13,8 @@ if ! "$venv/bin/python" -c "import numpy, scipy" 2>/dev/null; then
   python3 -m venv --clear "$venv" && "$venv/bin/python" -m pip install --quiet numpy scipy || exit 1
 fi
 
-# No family but the first starts after this many seconds. The order puts the most different shapes first.
-budget=${SURFACES_SECONDS:-900}
+# No family but the first starts after this many seconds of this check's own. The order puts the most different shapes first.
+budget=${SURFACES_SECONDS:-300}
 status=0
 for family in hand airplane rod fertility ellipsoid joint body; do
   if [[ $family != hand ]] && ((SECONDS > budget)); then

@@ -1,5 +1,5 @@
 // AssemblyScript.
-import { laneSum, multiplyAdd } from "../../core/kernels/assembly/lanes";
+import { laneSum, multiplyAdd } from "../../core/numerics/kernels/assembly/lanes";
 
 /** 24 multiply-adds a round, in twelve chains that never wait for memory or for each other. */
 export function spin(rounds: i32, seed: f64): f64 {

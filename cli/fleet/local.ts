@@ -1,15 +1,15 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { cancelRound, type Fleet, reach } from "../../functions/client/fleet.ts";
+import { startRun } from "../../functions/client/start.ts";
 import { ENV } from "../../functions/settings.ts";
 import { Crew } from "../../local-dev/crew.ts";
 import { startEmulator, withoutAws } from "../../local-dev/emulator.ts";
-import { fileError } from "../files.ts";
+import { fileError } from "../../runner/files.ts";
 import { interruption } from "../interruption.ts";
-import { cancelRound, type Fleet, reach } from "./fleet.ts";
 import { openForFleet, showOutcome } from "./outcome.ts";
-import { startRun } from "./start.ts";
-import { waitFor } from "./watch.ts";
+import { waitFor } from "./wait.ts";
 import { machineMemoryMb } from "./worker.ts";
 
 interface LocalFlags {

@@ -1,16 +1,26 @@
-import { InputError } from "../../core/errors.ts";
+import { InputError } from "../../core/base/errors.ts";
+import { printable } from "../../core/base/printable.ts";
+import { type FleetFlags, findFleet, unset } from "../../functions/client/address.ts";
+import {
+  type Archive,
+  cancelRound,
+  endOf,
+  type Fleet,
+  latestRound,
+  reach,
+  reachArchive,
+} from "../../functions/client/fleet.ts";
+import { startRetry, startRun } from "../../functions/client/start.ts";
+import type { RunStatus } from "../../functions/client/watch.ts";
+import { Watch } from "../../functions/client/watch.ts";
 import { inParallel } from "../../functions/parallel.ts";
 import { RUN_ID, RUN_INDEX } from "../../functions/run/layout.ts";
 import { connect, provision as provisionServices } from "../../functions/services.ts";
 import { ENV } from "../../functions/settings.ts";
-import { printable } from "../../report/table.ts";
 import { ServiceError } from "../../shared-cache/store.ts";
-import { type FleetFlags, findFleet, unset } from "./address.ts";
-import { type Archive, cancelRound, endOf, type Fleet, latestRound, reach, reachArchive } from "./fleet.ts";
 import { follow, openForFleet, type ResultFlags, showOutcome } from "./outcome.ts";
-import { startRetry, startRun } from "./start.ts";
-import { listText, type RunStatus, statusData, statusText } from "./status-text.ts";
-import { Watch, waitFor } from "./watch.ts";
+import { listText, statusData, statusText } from "./status-text.ts";
+import { waitFor } from "./wait.ts";
 
 type Flags = FleetFlags & ResultFlags;
 

@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
+import { download } from "../../functions/client/download.ts";
+import type { Fleet } from "../../functions/client/fleet.ts";
 import type { End } from "../../functions/run/records.ts";
 import type { Round } from "../../functions/run/round.ts";
 import { summarize, summaryJson } from "../../report/summary.ts";
 import { summaryTable } from "../../report/table.ts";
+import { AtomicFolder } from "../../runner/atomic-folder.ts";
+import { type OpenStudy, openStudy } from "../../runner/open-study.ts";
 import { ExitStatus } from "../exit-status.ts";
-import { AtomicFolder } from "../local/atomic-folder.ts";
-import { type OpenStudy, openStudy } from "../local/open-study.ts";
 import { Progress } from "../progress.ts";
-import { download } from "./download.ts";
-import type { Fleet } from "./fleet.ts";
 import { usageText } from "./status-text.ts";
-import { waitFor } from "./watch.ts";
+import { waitFor } from "./wait.ts";
 
 export interface ResultFlags {
   wait?: boolean;

@@ -1,23 +1,6 @@
-import type { End } from "../../functions/run/records.ts";
+import { printable } from "../../core/base/printable.ts";
+import type { RunStatus } from "../../functions/client/watch.ts";
 import { costOf, PRICES, type Usage } from "../../functions/usage.ts";
-import { printable } from "../../report/table.ts";
-
-export interface RunStatus extends Partial<Pick<End, "cause" | "ended" | "usage">> {
-  run: string;
-  study: string;
-  submitted: string;
-  state: "running" | End["state"];
-  total: number;
-  solved: number;
-  failed: number;
-  /** Since the submission, or the last retry. */
-  seconds: number;
-  /** Models a second. */
-  rate?: number;
-  secondsLeft?: number;
-  /** Why nothing is moving. */
-  trouble?: string;
-}
 
 const rounded = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 

@@ -1,11 +1,11 @@
 import { totalmem } from "node:os";
+import { printable } from "../../core/base/printable.ts";
+import { type FleetFlags, findFleet } from "../../functions/client/address.ts";
+import { reach } from "../../functions/client/fleet.ts";
 import { consume } from "../../functions/consumer.ts";
 import { Dispatcher } from "../../functions/dispatcher.ts";
 import { connect } from "../../functions/services.ts";
-import { printable } from "../../report/table.ts";
 import { interruption } from "../interruption.ts";
-import { type FleetFlags, findFleet } from "./address.ts";
-import { reach } from "./fleet.ts";
 
 interface WorkerFlags extends FleetFlags {
   lease: number;

@@ -1,26 +1,26 @@
-import { InputError } from "../errors.ts";
-import type { Certificate } from "../geometry/certify.ts";
-import { type Vector, vectorAt } from "../geometry/vector.ts";
-import { signedVolume } from "../geometry/volume.ts";
-import { type Model, patchOf } from "../splines/model.ts";
-import type { Anchors, Surface } from "../surfaces/types.ts";
-import { checkGenus, checkHandedness, landAnchors, percent } from "./check-anchors.ts";
-import { areasOf } from "./cloud.ts";
-import { describePlace, type Frame, frameOf, intoFrame, outOfFrame } from "./frame.ts";
-import { fillInterior } from "./interior.ts";
-import { fitQuad } from "./least-squares.ts";
-import { sampleRegion } from "./parameterize.ts";
-import { type Partition, partitionSurface } from "./partition.ts";
-import type { FitPlan } from "./plan.ts";
-import { enclosedVolume, measureDistances } from "./quality.ts";
-import { relaxPaths } from "./relax.ts";
-import { remesh } from "./remesh.ts";
-import { Skin, sampleCount } from "./skin.ts";
-import { TriangleTree } from "./triangle-tree.ts";
-import { patchesOf, untangle } from "./untangle.ts";
+import { InputError } from "../base/errors.ts";
+import { type Vector, vectorAt } from "../geometry/primitives/vector.ts";
+import { type Model, patchOf } from "../geometry/splines/model.ts";
+import { TriangleTree } from "../geometry/surfaces/triangle-tree.ts";
+import type { Anchors, Surface } from "../geometry/surfaces/types.ts";
+import type { Certificate } from "../geometry/volumes/certify.ts";
+import { signedVolume } from "../geometry/volumes/volume.ts";
+import { fillInterior } from "./mapping/interior-map.ts";
+import { sampleRegion } from "./mapping/mean-value-map.ts";
+import { checkGenus, checkHandedness, landAnchors, percent } from "./partition/check-anchors.ts";
+import { type Partition, partitionSurface } from "./partition/partition.ts";
+import { relaxPaths } from "./partition/path-relaxation.ts";
+import { remesh } from "./partition/remesh.ts";
+import { fitQuad } from "./spline-fit/least-squares.ts";
+import type { FitPlan } from "./spline-fit/plan.ts";
+import { areasOf } from "./spline-fit/point-cloud.ts";
+import { enclosedVolume, measureDistances } from "./spline-fit/quality.ts";
+import { patchesOf, untangle } from "./spline-fit/untangle.ts";
+import { BoundaryMesh, sampleCount } from "./template/boundary-nets.ts";
+import { describePlace, type Frame, frameOf, intoFrame, outOfFrame } from "./template/unit-frame.ts";
 
-export type { FitOptions } from "./options.ts";
-export { type FitPlan, planFit } from "./plan.ts";
+export { type FitPlan, planFit } from "./spline-fit/plan.ts";
+export type { FitOptions } from "./template/options.ts";
 
 /** Changes whenever the same input would give another volume. Keys cached fits. */
 export const FIT_VERSION = 3;
@@ -72,7 +72,7 @@ function firstPoints({ pointCount, quads, fitters, nets, maps }: FitPlan, partit
       ),
       points,
     );
-  fillInterior(nets, maps, new Skin(quads).follow(points).vertices, points);
+  fillInterior(nets, maps, new BoundaryMesh(quads).follow(points).vertices, points);
   return points;
 }
 

@@ -1,5 +1,5 @@
-import { InputError } from "../errors.ts";
-import { formatNumber } from "../geometry/vector.ts";
+import { InputError } from "../base/errors.ts";
+import { formatNumber } from "../geometry/primitives/vector.ts";
 
 /** A design's objective and volume, with their slopes by each variable. */
 export interface Evaluation {

@@ -1,14 +1,14 @@
-import { InputError } from "../errors.ts";
-import type { ControlPointGradient } from "../physics/result.ts";
-import { faceGrid, forEachOnFace } from "../plan/numbering.ts";
-import { describeFace, type Model } from "../splines/model.ts";
-import type { Member } from "../study/family.ts";
-import type { Study } from "../study/schema.ts";
-import { compileTest, selectFaces } from "../study/selectors.ts";
-import { chainToParameter } from "../sweep/chain.ts";
-import type { Parameters } from "../sweep/parameters.ts";
-import { atControlPoints, type ShapeRule, shapeOf } from "../sweep/shape.ts";
-import { sharedPoints, sumOverCopies } from "../topology/shared-points.ts";
+import { InputError } from "../base/errors.ts";
+import type { ControlPointGradient } from "../geometry/splines/model.ts";
+import { describeFace, type Model } from "../geometry/splines/model.ts";
+import { faceGrid, forEachOnFace } from "../geometry/topology/glue.ts";
+import { sharedPoints, sumOverCopies } from "../geometry/topology/shared-points.ts";
+import type { Member } from "../study/family/member.ts";
+import { compileTest, selectFaces } from "../study/family/selectors.ts";
+import type { Study } from "../study/schema/schema.ts";
+import { chainToParameter } from "../study/sweep/chain.ts";
+import type { Parameters } from "../study/sweep/parameters.ts";
+import { atControlPoints, type ShapeRule, shapeOf } from "../study/sweep/shape.ts";
 
 type Settings = NonNullable<Study["optimize"]>;
 

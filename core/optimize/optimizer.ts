@@ -1,13 +1,13 @@
-import { InputError } from "../errors.ts";
-import { certifyPatch, certifyUnfolded } from "../geometry/certify.ts";
-import { signedVolume } from "../geometry/volume.ts";
-import type { ControlPointGradient } from "../physics/result.ts";
-import type { SolverPool } from "../pool/solver-pool.ts";
-import type { Model } from "../splines/model.ts";
-import type { Study } from "../study/schema.ts";
-import { type CaseJob, solveTogether } from "../study/solve-case.ts";
-import type { Parameters } from "../sweep/parameters.ts";
-import { checkNotInsideOut } from "../sweep/shape.ts";
+import { InputError } from "../base/errors.ts";
+import type { ControlPointGradient, Model } from "../geometry/splines/model.ts";
+import { certifyPatch, certifyUnfolded } from "../geometry/volumes/certify.ts";
+import { signedVolume } from "../geometry/volumes/volume.ts";
+import { figureOf } from "../study/cases/row.ts";
+import type { Study } from "../study/schema/schema.ts";
+import { type CaseJob, solveTogether } from "../study/solving/solve-case.ts";
+import type { Parameters } from "../study/sweep/parameters.ts";
+import { checkNotInsideOut } from "../study/sweep/shape.ts";
+import type { SolverPool } from "../study/threads/solver-pool.ts";
 import { descend, type Evaluation, feasibleStart, type Halt, type Landscape, type Position } from "./descent.ts";
 import type { DesignSpace } from "./design-space.ts";
 
@@ -100,7 +100,7 @@ function landscapeOf(optimization: Optimization): Landscape<Solved> {
       1,
     );
     const step = {
-      objective: result.figures[objective],
+      objective: figureOf(result.figures, objective) as number,
       volume: volumeOf(x),
       minScaledJacobian,
       parameters: job.parameters,

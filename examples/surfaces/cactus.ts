@@ -1,9 +1,10 @@
 // A family of cacti, as a modeller would make it: one rounded mesh of quads, and a morph of it for each member.
-import { plus, scaled, type Vector, vectorAt } from "../../core/geometry/vector.ts";
-import { seededRandom } from "../../core/random.ts";
-import { mapTriple } from "../../core/splines/model.ts";
-import { boundaryFaces, boundaryNodes } from "../../core/surfaces/template/faces.ts";
-import type { Anchors, Template } from "../../core/surfaces/types.ts";
+
+import { seededRandom } from "../../core/base/random.ts";
+import { mapTriple } from "../../core/base/triple.ts";
+import { boundaryFaces, boundaryNodes } from "../../core/formats/templates/faces.ts";
+import { plus, scaled, type Vector, vectorAt } from "../../core/geometry/primitives/vector.ts";
+import type { Anchors, Template } from "../../core/geometry/surfaces/types.ts";
 
 /** Seen from the front, with z up. Each # is a block. */
 const PLAN = ["..#..", "#.#..", "###.#", "..###", "..#.."];

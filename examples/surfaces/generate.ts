@@ -1,6 +1,6 @@
 // Writes the surfaces of the example, their template, and anchors for the first, which serve them all.
 import { mkdirSync, writeFileSync } from "node:fs";
-import { writeAnchors } from "../../core/surfaces/read-anchors.ts";
+import { writeAnchors } from "../../core/formats/anchors/read-anchors.ts";
 import { cactus, cactusTemplate, meditText, objText } from "./cactus.ts";
 
 const MEMBERS = 4;

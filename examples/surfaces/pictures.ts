@@ -1,11 +1,12 @@
 // Draws the pictures of docs/surfaces.md. Run it from the root: npx tsx examples/surfaces/pictures.ts
 import { mkdirSync, writeFileSync } from "node:fs";
+import { mapTriple } from "../../core/base/triple.ts";
 import { fitSurface, planFit } from "../../core/fitting/fit.ts";
-import { type Vector, vectorAt } from "../../core/geometry/vector.ts";
-import { evaluatePatch } from "../../core/splines/evaluate.ts";
-import { endOf, type Face, type Model, mapTriple, normalAxisOf, patchOf } from "../../core/splines/model.ts";
-import { readSurface } from "../../core/surfaces/read-surface.ts";
-import { boundaryFaces, boundaryNodes } from "../../core/surfaces/template/faces.ts";
+import { readSurface } from "../../core/formats/surfaces/read-surface.ts";
+import { boundaryFaces, boundaryNodes } from "../../core/formats/templates/faces.ts";
+import { type Vector, vectorAt } from "../../core/geometry/primitives/vector.ts";
+import { evaluatePatch } from "../../core/geometry/splines/evaluate.ts";
+import { endOf, type Face, type Model, normalAxisOf, patchOf } from "../../core/geometry/splines/model.ts";
 import { cactus, cactusTemplate, objText } from "./cactus.ts";
 import { type Facet, type Panel, sideBySide } from "./svg.ts";
 

@@ -1,5 +1,5 @@
-import { boundingBox, centreOf } from "../../core/geometry/box.ts";
-import { cosine, cross, dot, minus, type Vector } from "../../core/geometry/vector.ts";
+import { boundingBox, centreOf } from "../../core/geometry/primitives/box.ts";
+import { cosine, cross, dot, minus, type Vector } from "../../core/geometry/primitives/vector.ts";
 
 /** The side of a panel, and of the part of it that the shape may fill. */
 const SIDE = 1200;

@@ -1,5 +1,5 @@
-import { groupsOf } from "../../core/study/cases.ts";
-import type { Study } from "../../core/study/schema.ts";
+import { groupsOf } from "../../core/study/cases/expand.ts";
+import type { Study } from "../../core/study/schema/schema.ts";
 import type { Entry } from "./records.ts";
 
 /** Bounds what one death loses, while the few requests that a chunk costs are shared by many models. */

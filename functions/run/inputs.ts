@@ -1,7 +1,7 @@
-import { InputError } from "../../core/errors.ts";
-import type { FitCache } from "../../core/fit-pool/cache.ts";
-import type { Source } from "../../core/study/members.ts";
-import type { NamedFile } from "../../core/surfaces/types.ts";
+import { InputError } from "../../core/base/errors.ts";
+import type { FitCache } from "../../core/fitting/pool/cache.ts";
+import type { NamedFile } from "../../core/geometry/surfaces/types.ts";
+import type { Source } from "../../core/study/family/member-source.ts";
 import { sha256 } from "../../shared-cache/plan-file.ts";
 import type { ObjectStore } from "../../shared-cache/store.ts";
 import { inParallel } from "../parallel.ts";

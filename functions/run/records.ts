@@ -1,7 +1,7 @@
-import { InputError } from "../../core/errors.ts";
-import type { Case } from "../../core/study/cases.ts";
-import type { Row } from "../../core/study/row.ts";
-import type { Study } from "../../core/study/schema.ts";
+import { InputError } from "../../core/base/errors.ts";
+import type { Case } from "../../core/study/cases/expand.ts";
+import type { Row } from "../../core/study/cases/row.ts";
+import type { Study } from "../../core/study/schema/schema.ts";
 import type { ObjectStore } from "../../shared-cache/store.ts";
 import type { Usage } from "../usage.ts";
 

@@ -1,4 +1,4 @@
-import type { Row } from "../../core/study/row.ts";
+import type { Row } from "../../core/study/cases/row.ts";
 import { SUMMARY_JSON, type Summary } from "../../report/summary.ts";
 import type { ObjectStore } from "../../shared-cache/store.ts";
 import { inParallel, range } from "../parallel.ts";

@@ -9,7 +9,7 @@ export function selectionNote({ views, members, columns, rankBy, history, viewFa
   }
   if (history) return "The shape at the start, and the result.";
   const solved = members.filter(({ error }) => error === undefined).length;
-  if (solved === 1) return "Drag to turn, and point to read a temperature.";
+  if (solved === 1) return "Drag to turn, and point to read a value.";
   const column = columns.find(({ key }) => key === rankBy.key);
   const best = `${rankBy.goal === "minimize" ? "lowest" : "highest"} “${column ? titleOf(column) : rankBy.key}”`;
   const ranking = `Best is the ${best}${members.some(({ family }) => family) ? " of a family" : ""}.`;

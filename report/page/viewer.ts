@@ -7,7 +7,6 @@ import { legend, widened } from "./solid/colours.ts";
 import type { Cut } from "./solid/mesh.ts";
 import { AXES, Stage } from "./solid/stage.ts";
 
-const TITLE = "Temperature";
 const NO_WEBGL = "The 3D view needs WebGL 2, which this browser does not offer. The .vtu files open in ParaView.";
 
 export interface Viewer {
@@ -16,7 +15,7 @@ export interface Viewer {
   show(member: number): void;
 }
 
-/** A share of the range of x, y, z or the temperature, with no more digits than the sampling supports. */
+/** A share of the range of x, y, z or the value, with no more digits than the sampling supports. */
 function readingOf({ field }: View, channel: number, share: number): string {
   const [low, high] = field.ranges[channel];
   return figureTo(low + share * (high - low), (high - low) / 1000);
@@ -85,8 +84,8 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
     for (const [pane, reading] of readings.entries()) reading.textContent = captions[pane] ?? "";
     const { pane, values } = event?.buttons === 0 ? stage.probe(event) : { pane: 0 };
     if (!values) return;
-    const [x, y, z, temperature] = values.map((share, channel) => readingOf(shown[pane], channel, share));
-    readings[pane].textContent = `T = ${temperature} at (${x}, ${y}, ${z})`;
+    const [x, y, z, value] = values.map((share, channel) => readingOf(shown[pane], channel, share));
+    readings[pane].textContent = `${data.field.symbol} = ${value} at (${x}, ${y}, ${z})`;
   }
 
   // The first view looks mostly along y or, where y is up, along z.
@@ -100,7 +99,7 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
   const tools = [labelled("Cut", axis), place, labelled("Scale", scale), labelled("Up", up), reset];
   const scene = box("scene", canvas, box("panes", ...panes), legends, stage.triad);
   return {
-    card: card("viewer", TITLE, tools, scene, box("note", absent, ...notes)),
+    card: card("viewer", data.field.label, tools, scene, box("note", absent, ...notes)),
     show(member): void {
       const index = views.findIndex((view) => view.member === member);
       if (index !== -1) left.selectedIndex = index;
@@ -113,12 +112,12 @@ function solidViewer(data: ReportData, canvas: HTMLCanvasElement, stage: Stage, 
 /** The 3D view or, where there can be none, the reason. */
 export function viewerCard(data: ReportData): Viewer {
   const faults = data.viewFaults.map((fault) => span("warned", fault));
-  const canvas = element("canvas", { role: "img", ariaLabel: "The temperature in 3D" });
+  const canvas = element("canvas", { role: "img", ariaLabel: `${data.field.label} in 3D` });
   const context =
     data.views.length > 0 && canvas.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
   if (context) return solidViewer(data, canvas, new Stage(canvas, context), [span("", selectionNote(data)), ...faults]);
   const reason = data.views.length > 0 ? NO_WEBGL : selectionNote(data);
-  const empty = card("viewer", TITLE, [], box("empty", reason, ...faults));
+  const empty = card("viewer", data.field.label, [], box("empty", reason, ...faults));
   empty.className = "vacant";
   return { card: empty, show: () => undefined };
 }

@@ -1,9 +1,9 @@
 import { existsSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeGismo } from "../../core/formats/gismo-writer.ts";
-import { MAX_FILE_BYTES } from "../../core/formats/limits.ts";
-import { blockPatch } from "../../core/shapes/blocks.ts";
+import { MAX_FILE_BYTES } from "../../core/base/limits.ts";
+import { writeGismo } from "../../core/formats/splines/gismo-writer.ts";
+import { blockPatch } from "../../core/geometry/shapes/blocks.ts";
 import { runCommand, runStudyIn, scratchFolder } from "../support/command.ts";
 import { bar, barFile, rodStudy } from "../support/studies.ts";
 

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { readModel } from "../../core/formats/read-model.ts";
-import { inspectModel } from "../../core/topology/inspection.ts";
-import { barFiles } from "../core/fit-pool/samples.ts";
-import { ell, obj } from "../core/surfaces/samples.ts";
+import { readModel } from "../../core/formats/splines/read-model.ts";
+import { inspectModel } from "../../core/geometry/topology/inspection.ts";
+import { barFiles } from "../core/fitting/pool/samples.ts";
+import { ell, obj } from "../core/formats/surfaces/samples.ts";
 import { runCommand, scratchFolder, startCommand } from "../support/command.ts";
 
 const FIT = ["fit", "--template", "bar.mesh", "--out", "out", "--degree", "2", "--elements", "2"];

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { writeGismo } from "../../core/formats/gismo-writer.ts";
-import { readModel } from "../../core/formats/read-model.ts";
-import { certifyPatch } from "../../core/geometry/certify.ts";
-import { hollowSphereOctant } from "../../core/shapes/hollow-sphere.ts";
-import { findTopology } from "../../core/topology/find.ts";
+import { writeGismo } from "../../core/formats/splines/gismo-writer.ts";
+import { readModel } from "../../core/formats/splines/read-model.ts";
+import { hollowSphereOctant } from "../../core/geometry/shapes/hollow-sphere.ts";
+import { findTopology } from "../../core/geometry/topology/find.ts";
+import { certifyPatch } from "../../core/geometry/volumes/certify.ts";
 import { readSummary, runCommand, scratchFolder, startCommand } from "../support/command.ts";
 import { barFile, rodStudy } from "../support/studies.ts";
 

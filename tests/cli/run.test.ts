@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { writeGismo } from "../../core/formats/gismo-writer.ts";
-import { figure } from "../../core/shapes/figure.ts";
+import { writeGismo } from "../../core/formats/splines/gismo-writer.ts";
+import { figure } from "../../core/geometry/shapes/figure.ts";
 import { runCommand, runStudyIn, scratchFolder } from "../support/command.ts";
 import { barFile, rodStudy } from "../support/studies.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { casesOf } from "../../core/study/cases.ts";
-import { checkStudy } from "../../core/study/check-study.ts";
+import { casesOf } from "../../core/study/cases/expand.ts";
+import { checkStudy } from "../../core/study/reading/check-study.ts";
 import { chunksOf } from "../../functions/run/chunks.ts";
 import { rodStudy } from "../support/studies.ts";
 

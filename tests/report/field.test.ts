@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { writeSolution } from "../../core/formats/gismo-writer.ts";
-import { readSolution } from "../../core/formats/solution.ts";
-import { blockModel } from "../../core/shapes/blocks.ts";
+import { writeSolution } from "../../core/formats/splines/gismo-writer.ts";
+import { readSolution } from "../../core/formats/splines/solution.ts";
+import { blockModel } from "../../core/geometry/shapes/blocks.ts";
 import { outlineOf, sectionOf, surfaceOf, unpackSolid } from "../../report/page/solid/mesh.ts";
 import { sampleField } from "../../report/sample-field.ts";
 import { sampleGrids } from "../../report/sample-grid.ts";
 import { axisOf, cubeOn, tube } from "../support/solids.ts";
 import { boxSolution, linearOn, slope } from "./samples.ts";
 
-const solutionOf = (model) => readSolution(Buffer.from(writeSolution(model, linearOn(model, slope))));
+const solutionOf = (model) => readSolution(Buffer.from(writeSolution(model, { temperature: linearOn(model, slope) })));
 
 /** Groups of `size` vertices, in the model's units. */
 function shapesOf(vertices, { ranges }, size) {
@@ -66,7 +66,7 @@ test("a grid has nodes on the shape's kinks", () => {
   const model = { patches: [cubeOn([axisOf(1, 0.13, 0.14, 0.77), axisOf(1), axisOf(1)])] };
   const temperature = linearOn({ patches: [cubeOn([axisOf(2, 0.5), axisOf(2), axisOf(2)])] }, slope);
   for (const budget of [900, 2_000, 5_000]) {
-    const [[line]] = sampleGrids({ model, temperature }, budget);
+    const [[line]] = sampleGrids({ model, field: temperature }, budget);
     expect(line).toEqual(expect.arrayContaining([0, 0.13, 0.14, 0.77, 1]));
   }
 });

@@ -1,7 +1,7 @@
 import { interpolateRdYlBu } from "d3-scale-chromatic";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
-import { writeSolution } from "../../core/formats/gismo-writer.ts";
+import { writeSolution } from "../../core/formats/splines/gismo-writer.ts";
 import { brick } from "../support/solids.ts";
 import { executablePath, launch, nextFrame, openReport, pixelsOf } from "./chromium.ts";
 import { AWKWARD, boxRow, boxRows, failedRow, linearOn, reportOf, slope } from "./samples.ts";
@@ -105,7 +105,7 @@ test("a body that is warm only inside opens cut", async () => {
   const model = { patches: [brick([0, 0, 0], [1, 1, 1], 2)] };
   // Only the middle coefficient is set, and its basis function peaks at 1/8.
   const temperature = linearOn(model, (...point) => (point.every((x) => x === 0.5) ? 80 : 0));
-  const readFile = async () => Buffer.from(writeSolution(model, temperature));
+  const readFile = async () => Buffer.from(writeSolution(model, { temperature }));
   const page = await open([boxRow("a", 1), boxRow("b", 1)], { readFile });
   expect((await probe(page, 0)).temperature).toBeCloseTo(10, 0);
 });

@@ -1,5 +1,5 @@
-import { writeSolution } from "../../core/formats/gismo-writer.ts";
-import { blockModel } from "../../core/shapes/blocks.ts";
+import { writeSolution } from "../../core/formats/splines/gismo-writer.ts";
+import { blockModel } from "../../core/geometry/shapes/blocks.ts";
 import { DATA_ELEMENT } from "../../report/data.ts";
 import { makeReport } from "../../report/report.ts";
 
@@ -17,7 +17,7 @@ export const slope = (x, y, z) => 10 * x + 2 * y + 20 * z;
 /** A box from the origin to (length, 1, 1), of two patches, at the temperature `slope`. */
 export function boxSolution(length) {
   const model = blockModel({ blocks: [2, 1, 1], degree: 2, elements: 1, map: (x, y, z) => [length * x, y, z] });
-  return Buffer.from(writeSolution(model, linearOn(model, slope)));
+  return Buffer.from(writeSolution(model, { temperature: linearOn(model, slope) }));
 }
 
 /** The row of `boxSolution(length)`. */

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { pack, unpack } from "msgpackr";
 import { expect, test } from "vitest";
-import { planFamily } from "../../core/study/solver.ts";
+import { planFamily } from "../../core/study/solving/in-memory.ts";
 import { decodePlan, encodePlan } from "../../shared-cache/plan-file.ts";
 import { bar, ROD } from "../support/studies.ts";
 

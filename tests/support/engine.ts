@@ -1,11 +1,11 @@
-import { createMemory } from "../../core/kernels/heap.ts";
-import { compileKernels, instantiateKernels } from "../../core/kernels/kernels.ts";
-import { solveHeat } from "../../core/physics/heat.ts";
-import { fixedFacesOf } from "../../core/physics/problem.ts";
-import { buildPlan } from "../../core/plan/build.ts";
-import { Team } from "../../core/pool/team.ts";
-import { blockModel } from "../../core/shapes/blocks.ts";
-import { findTopology } from "../../core/topology/find.ts";
+import { solveTask } from "../../core/analysis/solve-task.ts";
+import { blockModel } from "../../core/geometry/shapes/blocks.ts";
+import { findTopology } from "../../core/geometry/topology/find.ts";
+import { createMemory } from "../../core/numerics/kernels/heap.ts";
+import { compileKernels, instantiateKernels } from "../../core/numerics/kernels/kernels.ts";
+import { Team } from "../../core/numerics/threads/team.ts";
+import { fixedFacesOf } from "../../core/physics/heat/problem.ts";
+import { buildPlan } from "../../core/spaces/patches/plan/build.ts";
 
 const memory = createMemory();
 const kernels = instantiateKernels(compileKernels(), memory);
@@ -33,7 +33,7 @@ export function heatTask(model, { degree = 2, refine = 1, method = "lookup", bez
   return { plan, model, problem: whole, options };
 }
 
-export const solveHere = (model, settings) => solveHeat(soloTeam(), heatTask(model, settings), Infinity)[0];
+export const solveHere = (model, settings) => solveTask(soloTeam(), heatTask(model, settings), Infinity)[0];
 
 export const figuresOf = (model, settings) => solveHere(model, settings).figures;
 

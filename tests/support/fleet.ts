@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { connect, provision } from "../../functions/services.ts";
 import { startEmulator, withoutAws } from "../../local-dev/emulator.ts";
-import { barFiles } from "../core/fit-pool/samples.ts";
+import { barFiles } from "../core/fitting/pool/samples.ts";
 import { readSummary, runStudyIn, scratchFolder, spawnCommand } from "./command.ts";
 import { barFile, rodStudy } from "./studies.ts";
 

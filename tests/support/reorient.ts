@@ -1,5 +1,6 @@
-import { mapTriple, type Patch, type Triple } from "../../core/splines/model.ts";
-import { netCounts, netStrides } from "../../core/splines/net.ts";
+import { mapTriple, type Triple } from "../../core/base/triple.ts";
+import type { Patch } from "../../core/geometry/splines/model.ts";
+import { netCounts, netStrides } from "../../core/geometry/splines/net.ts";
 
 const reverseKnots = ({ degree, knots }) => ({ degree, knots: knots.map((knot) => 1 - knot).reverse() });
 

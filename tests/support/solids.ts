@@ -1,7 +1,8 @@
-import { seededRandom } from "../../core/random.ts";
-import { blockPatch, type PointMap } from "../../core/shapes/blocks.ts";
-import { basisCount, grevillePoints, type KnotVector, uniformKnots } from "../../core/splines/knots.ts";
-import type { Patch, Triple } from "../../core/splines/model.ts";
+import { seededRandom } from "../../core/base/random.ts";
+import type { Triple } from "../../core/base/triple.ts";
+import { blockPatch, type PointMap } from "../../core/geometry/shapes/blocks.ts";
+import { basisCount, grevillePoints, type KnotVector, uniformKnots } from "../../core/geometry/splines/knots.ts";
+import type { Patch } from "../../core/geometry/splines/model.ts";
 
 export const axisOf = (degree: number, ...inner: number[]): KnotVector => ({
   degree,

@@ -1,5 +1,5 @@
-import { writeGismo } from "../../core/formats/gismo-writer.ts";
-import { blockModel } from "../../core/shapes/blocks.ts";
+import { writeGismo } from "../../core/formats/splines/gismo-writer.ts";
+import { blockModel } from "../../core/geometry/shapes/blocks.ts";
 
 /** A box from the origin to (length, 1, 1), of two patches along x. */
 export const bar = (length = 1, degree = 2) =>

@@ -11,7 +11,7 @@ import {
 } from "three";
 import { toCreasedNormals } from "three/addons/utils/BufferGeometryUtils.js";
 import type { Range, SampledField } from "../../data.ts";
-import { temperatureMaterial } from "./colours.ts";
+import { fieldMaterial } from "./colours.ts";
 import { type Cut, correlationAlong, outlineOf, type Solid, sectionOf, surfaceOf, unpackSolid } from "./mesh.ts";
 
 /** The diagonal of every body's geometry: large, since `toCreasedNormals` merges vertices to a fixed precision. */
@@ -26,19 +26,19 @@ export class Body {
   readonly scene = new Scene();
   /** Along x, y and z, in the model's units. */
   readonly extent: Vector3;
-  readonly #temperatures: Range;
+  readonly #range: Range;
   readonly #solid: Solid;
   readonly #size: Vector3;
-  readonly #surface = new Mesh(new BufferGeometry(), temperatureMaterial(1));
+  readonly #surface = new Mesh(new BufferGeometry(), fieldMaterial(1));
   // Unshaded, so that its colours are those of the legend.
-  readonly #section = new Mesh(new BufferGeometry(), temperatureMaterial(0));
+  readonly #section = new Mesh(new BufferGeometry(), fieldMaterial(0));
   readonly #rims = darkLines(0.28);
   readonly #outline = darkLines(0.7);
   readonly #triangles: Float32Array;
   #cut?: Cut;
 
   constructor(field: SampledField) {
-    this.#temperatures = field.ranges[3];
+    this.#range = field.ranges[3];
     this.#solid = unpackSolid(field);
     this.extent = new Vector3(...field.ranges.slice(0, 3).map(([low, high]) => high - low));
     this.#size = this.extent.clone().setLength(DIAGONAL);
@@ -59,7 +59,7 @@ export class Body {
   }
 
   colourBy([low, high]: Range): void {
-    const levels = this.#temperatures.map((temperature) => (temperature - low) / (high - low));
+    const levels = this.#range.map((value) => (value - low) / (high - low));
     for (const { material } of [this.#surface, this.#section]) material.uniforms.levels.value.fromArray(levels);
   }
 
@@ -80,7 +80,7 @@ export class Body {
     this.#outline.geometry = this.#geometryOf(cut && outlineOf(this.#triangles, cut));
   }
 
-  /** The x, y, z and temperature of what the ray sees first, as shares of their ranges. */
+  /** The x, y, z and value of what the ray sees first, as shares of their ranges. */
   probe(ray: Raycaster): number[] | undefined {
     const [plane] = this.#surface.material.clippingPlanes ?? [];
     const hit = ray
@@ -88,33 +88,33 @@ export class Body {
       .find(({ object, point }) => object === this.#section || !plane || plane.distanceToPoint(point) >= 0);
     if (!hit?.face || !hit.barycoord) return undefined;
     const { a, b, c } = hit.face;
-    const temperatures = (hit.object as Mesh).geometry.getAttribute("temperature") as BufferAttribute;
-    const level = new Vector3(...[a, b, c].map((vertex) => temperatures.getX(vertex))).dot(hit.barycoord);
+    const fieldValues = (hit.object as Mesh).geometry.getAttribute("value") as BufferAttribute;
+    const level = new Vector3(...[a, b, c].map((vertex) => fieldValues.getX(vertex))).dot(hit.barycoord);
     const place = this.scene.worldToLocal(hit.point).divide(this.#size).addScalar(0.5);
     return [...place, level];
   }
 
   /** Whether the surface shows so little of the field's range that the body is better seen cut. */
   hidesItsField(): boolean {
-    const levels = this.#surface.geometry.getAttribute("temperature").array as Float32Array;
+    const levels = this.#surface.geometry.getAttribute("value").array as Float32Array;
     return levels.reduce((a, b) => Math.max(a, b), 0) - levels.reduce((a, b) => Math.min(a, b), 1) < 0.25;
   }
 
-  /** Models do not say which way is up. It is z, unless the body is longer along y and its heat runs that way. */
+  /** Models do not say which way is up. It is z, unless the body is longer along y and its field runs that way. */
   likelyUp(): number {
     return this.extent.y > this.extent.z && Math.abs(correlationAlong(this.#solid, 1)) > 0.6 ? 1 : 2;
   }
 
   #geometryOf(vertices: Float32Array = new Float32Array()): BufferGeometry {
     const size = this.#size.toArray();
-    const temperatures = new Float32Array(vertices.length / 4);
-    const positions = new Float32Array(3 * temperatures.length);
-    for (let vertex = 0; vertex < temperatures.length; vertex++) {
+    const fieldValues = new Float32Array(vertices.length / 4);
+    const positions = new Float32Array(3 * fieldValues.length);
+    for (let vertex = 0; vertex < fieldValues.length; vertex++) {
       for (let c = 0; c < 3; c++) positions[3 * vertex + c] = (vertices[4 * vertex + c] - 0.5) * size[c];
-      temperatures[vertex] = vertices[4 * vertex + 3];
+      fieldValues[vertex] = vertices[4 * vertex + 3];
     }
     return new BufferGeometry()
       .setAttribute("position", new BufferAttribute(positions, 3))
-      .setAttribute("temperature", new BufferAttribute(temperatures, 1));
+      .setAttribute("value", new BufferAttribute(fieldValues, 1));
   }
 }

@@ -40,12 +40,12 @@ function rampTexture(): CanvasTexture {
 
 const VERTEX_SHADER = `
   #include <clipping_planes_pars_vertex>
-  attribute float temperature;
+  attribute float value;
   uniform vec2 levels;
   varying float level;
   varying vec3 facing;
   void main() {
-    level = mix(levels.x, levels.y, temperature);
+    level = mix(levels.x, levels.y, value);
     facing = normalMatrix * normal;
     vec4 mvPosition = modelViewMatrix * vec4(position, 1.0);
     gl_Position = projectionMatrix * mvPosition;
@@ -73,9 +73,9 @@ const FRAGMENT_SHADER = `
 
 /**
  * Looks a colour up for each pixel, so that the scale holds between vertices too, and draws isotherms. The uniform
- * `levels` says where on the scale the field's own lowest and highest temperatures lie.
+ * `levels` says where on the scale the field's own lowest and highest values lie.
  */
-export function temperatureMaterial(shading: number): ShaderMaterial {
+export function fieldMaterial(shading: number): ShaderMaterial {
   return new ShaderMaterial({
     uniforms: { ramp: { value: rampTexture() }, levels: { value: new Vector2(0, 1) }, shading: { value: shading } },
     vertexShader: VERTEX_SHADER,

@@ -1,5 +1,5 @@
-// A sampled field as triangles: its surface, and the face of a cut. A vertex is x, y, z and the temperature.
-import type { Triple } from "../../../core/splines/model.ts";
+// A sampled field as triangles: its surface, and the face of a cut. A vertex is x, y, z and the value.
+import type { Triple } from "../../../core/base/triple.ts";
 import { NODE_STEPS, type PatchGrid, type SampledField } from "../../data.ts";
 
 interface Block extends PatchGrid {
@@ -125,7 +125,7 @@ export function sectionOf({ vertices, blocks }: Solid, cut: Cut): Float32Array {
   return Float32Array.from(out);
 }
 
-/** Of the temperature with one coordinate, from -1 to 1. */
+/** Of the value with one coordinate, from -1 to 1. */
 export function correlationAlong({ vertices }: Solid, axis: number): number {
   const mean = (term: (at: number) => number): number => {
     let sum = 0;

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../../core/errors.ts";
+import { InputError } from "../../../core/base/errors.ts";
 import { fitSurface, planFit } from "../../../core/fitting/fit.ts";
-import { certifyPatch } from "../../../core/geometry/certify.ts";
-import { signedVolume } from "../../../core/geometry/volume.ts";
-import { evaluatePatch } from "../../../core/splines/evaluate.ts";
-import { facePatch } from "../../../core/splines/net.ts";
-import { findTopology } from "../../../core/topology/find.ts";
+import { evaluatePatch } from "../../../core/geometry/splines/evaluate.ts";
+import { facePatch } from "../../../core/geometry/splines/net.ts";
+import { findTopology } from "../../../core/geometry/topology/find.ts";
+import { certifyPatch } from "../../../core/geometry/volumes/certify.ts";
+import { signedVolume } from "../../../core/geometry/volumes/volume.ts";
 import { BAR, ball, shape, torus } from "./shapes.ts";
 
 const fitted = ({ template, surface, anchors }, options = { degree: 2, elements: 3 }) =>

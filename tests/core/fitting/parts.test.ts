@@ -1,19 +1,19 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { Distortion } from "../../../core/fitting/distortion.ts";
-import { layOut } from "../../../core/fitting/layout.ts";
-import { curveFitter } from "../../../core/fitting/least-squares.ts";
-import { partitionSurface, regionOf } from "../../../core/fitting/partition.ts";
-import { applyRadialMap, solveRadialMap } from "../../../core/fitting/radial-map.ts";
-import { relaxPaths } from "../../../core/fitting/relax.ts";
-import { remesh } from "../../../core/fitting/remesh.ts";
-import { sampleCount } from "../../../core/fitting/skin.ts";
-import { TriangleTree } from "../../../core/fitting/triangle-tree.ts";
-import { Watch } from "../../../core/fitting/watch.ts";
-import { distance, vectorAt } from "../../../core/geometry/vector.ts";
-import { seededRandom } from "../../../core/random.ts";
-import { blockPatch } from "../../../core/shapes/blocks.ts";
-import { grevillePoints, uniformKnots } from "../../../core/splines/knots.ts";
+import { seededRandom } from "../../../core/base/random.ts";
+import { applyRadialMap, solveRadialMap } from "../../../core/fitting/mapping/radial-map.ts";
+import { partitionSurface, regionOf } from "../../../core/fitting/partition/partition.ts";
+import { relaxPaths } from "../../../core/fitting/partition/path-relaxation.ts";
+import { remesh } from "../../../core/fitting/partition/remesh.ts";
+import { Distortion } from "../../../core/fitting/spline-fit/distortion.ts";
+import { JacobianSamples } from "../../../core/fitting/spline-fit/jacobian-samples.ts";
+import { curveFitter } from "../../../core/fitting/spline-fit/least-squares.ts";
+import { layOut } from "../../../core/fitting/template/boundary-layout.ts";
+import { sampleCount } from "../../../core/fitting/template/boundary-nets.ts";
+import { distance, vectorAt } from "../../../core/geometry/primitives/vector.ts";
+import { blockPatch } from "../../../core/geometry/shapes/blocks.ts";
+import { grevillePoints, uniformKnots } from "../../../core/geometry/splines/knots.ts";
+import { TriangleTree } from "../../../core/geometry/surfaces/triangle-tree.ts";
 import { torus } from "./shapes.ts";
 
 const forSeeds = (numRuns, check) =>
@@ -89,9 +89,9 @@ it.each([1, 2, 3, 5])("fits a straight line exactly at degree %i", (degree) => {
 
 it("has the gradient of its distortion, in folds too, and none on a box", () => {
   const { axes, points: box } = blockPatch([0, 0, 0], 2, 2, (x, y, z) => [3 * x, y, 2 * z]);
-  const watch = new Watch({ axes, ids: Int32Array.from({ length: 64 }, (_, at) => at) }, box, 1);
-  watch.addFailure([0.3, 0, 0.8]);
-  const distortion = Object.assign(new Distortion([watch]), { epsilon: 0, steepness: 0.02 });
+  const sampleSet = new JacobianSamples({ axes, ids: Int32Array.from({ length: 64 }, (_, at) => at) }, box, 1);
+  sampleSet.addFailure([0.3, 0, 0.8]);
+  const distortion = Object.assign(new Distortion([sampleSet]), { epsilon: 0, steepness: 0.02 });
   const gradientAt = (points) => {
     const gradient = new Float64Array(points.length);
     distortion.evaluate(points, gradient);

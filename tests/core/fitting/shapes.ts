@@ -1,5 +1,5 @@
 import { cubeSkin, cubeTemplate } from "../../../examples/surfaces/cactus.ts";
-import { halves } from "../surfaces/samples.ts";
+import { halves } from "../formats/surfaces/samples.ts";
 
 /** The skin of unit cubes, moved by `map`, with the template's nodes as anchors. */
 export function shape(cells, cuts, map = (point) => point) {

@@ -1,0 +1,36 @@
+import { heat } from "./heat/heat.ts";
+import type { FigureLabel, Physics } from "./seam/physics.ts";
+import type { CommonFigures, Problem } from "./seam/problem.ts";
+
+/** Every physics, by its `type` in a study. The first is the default. */
+const TABLE = { heat };
+
+export type PhysicsType = keyof typeof TABLE;
+
+type Member = (typeof TABLE)[PhysicsType];
+type Merged<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+
+/** The keys of every physics together. A study is checked to use those of its own. */
+export type AnySettings = Merged<Member["defaults"]>;
+export type AnyConditions = Merged<Parameters<Member["conditionFault"]>[0]>;
+export type AnyProblem = Problem<AnySettings, AnyConditions>;
+export type AnyPhysics = Physics<AnySettings, AnyConditions, CommonFigures>;
+export type FiguresOf<Type extends PhysicsType> = ReturnType<(typeof TABLE)[Type]["solve"]>[number]["figures"];
+
+export const PHYSICS: Record<PhysicsType, AnyPhysics> = TABLE;
+export const PHYSICS_TYPES = Object.keys(TABLE) as [PhysicsType, ...PhysicsType[]];
+
+export const physicsOf = ({ type = PHYSICS_TYPES[0] }: { type?: string }): AnyPhysics => PHYSICS[type as PhysicsType];
+
+/** The figures of every physics, each once. */
+export const FIGURE_LABELS: FigureLabel[] = Object.values(PHYSICS)
+  .flatMap(({ figures }) => figures)
+  .filter(({ key }, index, all) => all.findIndex((other) => other.key === key) === index);
+
+export const OBJECTIVES = [...new Set(Object.values(PHYSICS).flatMap(({ objectives }) => Object.keys(objectives)))];
+
+/** The physics that gave a row: the first whose main field it has. */
+export const physicsOfRow = (row: object): AnyPhysics =>
+  Object.values(PHYSICS).find(({ mainField }) => mainField.keys.max in row) ?? physicsOf({});

@@ -1,0 +1,94 @@
+import { mapTriple } from "../../../base/triple.ts";
+import { basisCount } from "../../../geometry/splines/knots.ts";
+import type { Model, Patch, ScalarSpline } from "../../../geometry/splines/model.ts";
+import type { Team } from "../../../numerics/threads/team.ts";
+import { layoutsOf, type Method, type PatchLayout, type Plan, partOf } from "../plan/plan.ts";
+import { Vectors } from "../plan/vectors.ts";
+import type { PlacedSpline, Shape } from "./sampling.ts";
+
+/** One model under one plan, as one thread of its team sees it. */
+export interface Workspace {
+  team: Team;
+  plan: Plan;
+  /** The plan's, unless `lookup` has had to give way to `gauss`. */
+  method: Method;
+  /** A relative error in the coefficients that does not matter, however fine the mesh. */
+  harmlessError: number;
+  layouts: PatchLayout[];
+  shapes: Shape[];
+  vectors: Vectors;
+}
+
+/** The planes `from` up to `to`, across w, of one patch. */
+export interface Slab {
+  patch: number;
+  from: number;
+  to: number;
+}
+
+function fillShape({ points, weights }: Patch, room: Float64Array): void {
+  const count = points.length / 3;
+  for (let point = 0; point < count; point++) {
+    const weight = weights ? weights[point] : 1;
+    for (let axis = 0; axis < 3; axis++) room[axis * count + point] = weight * points[3 * point + axis];
+    room[3 * count + point] = weight;
+  }
+}
+
+function shapeOver({ axes, points, weights }: Patch, room: Float64Array, layout: PatchLayout): Shape {
+  const sizes = mapTriple(axes, basisCount);
+  return {
+    positions: { axes, sizes, coefficients: room.subarray(0, points.length) },
+    weights: weights && { axes, sizes, coefficients: room.subarray(points.length) },
+    splineOf: (field) => splineOver(layout, field),
+  };
+}
+
+export function createWorkspace(
+  team: Team,
+  plan: Plan,
+  { patches }: Model,
+  method: Method,
+  harmlessError = 0,
+): Workspace {
+  const rooms = team.allocateAll(patches.map(({ points }) => (4 * points.length) / 3));
+  team.each(patches.length, (patch) => fillShape(patches[patch], rooms[patch]));
+  const layouts = layoutsOf(plan);
+  const shapes = patches.map((patch, index) => shapeOver(patch, rooms[index], layouts[index]));
+  return { team, plan, method, harmlessError, layouts, shapes, vectors: new Vectors(team, plan) };
+}
+
+/** One patch's part of a field. */
+export const splineOver = (layout: PatchLayout, field: Float64Array): PlacedSpline => ({
+  axes: layout.axes,
+  sizes: layout.sizes,
+  coefficients: partOf(field, layout),
+});
+
+/** A field as splines that outlive the solve. */
+export function copyField({ layouts }: Workspace, field: Float64Array): ScalarSpline[] {
+  return layouts.map(({ axes, sizes, offset }) => {
+    const { size } = axes[0];
+    const coefficients = new Float64Array(size * sizes[1] * sizes[2]);
+    for (let line = 0, start = offset; line < sizes[1] * sizes[2]; line++, start += sizes[0]) {
+      coefficients.set(field.subarray(start, start + size), line * size);
+    }
+    return { axes: mapTriple(axes, ({ degree, knots }) => ({ degree, knots: new Float64Array(knots) })), coefficients };
+  });
+}
+
+const LARGEST_SLAB = 250_000;
+
+/**
+ * Cuts the patches into few slabs, since neighbours repeat some work, yet enough to keep the team busy. It depends on
+ * the thread count, so it is only for work whose result is the same wherever the cuts are.
+ */
+export function balancedSlabs({ team, layouts, vectors }: Workspace): Slab[] {
+  const tasks = team.size === 1 ? 1 : 4 * team.size;
+  return layouts.flatMap(({ length, sizes }, patch) => {
+    const wanted = Math.ceil(Math.max(length / LARGEST_SLAB, (tasks * length) / vectors.length));
+    const count = Math.min(wanted, Math.ceil(sizes[2] / 6));
+    const cut = (slab: number): number => Math.floor((sizes[2] * slab) / count);
+    return Array.from({ length: count }, (_, slab) => ({ patch, from: cut(slab), to: cut(slab + 1) }));
+  });
+}

@@ -1,0 +1,45 @@
+import { secondsSince } from "../../base/clock.ts";
+import type { Model } from "../../geometry/splines/model.ts";
+import type { ScalarEquation, ScalarLoading, ScalarSolution, ScalarSystem } from "../scalar-system.ts";
+import type { Solved, SolveRequest } from "../solve-request.ts";
+import { checkExportable, globalSystem } from "./assembly/global-system.ts";
+import type { Workspace } from "./assembly/workspace.ts";
+import { boundaryFlows } from "./diffusion/boundary-flows.ts";
+import { DiffusionSystem } from "./diffusion/diffusion-system.ts";
+import { ShapeGradients } from "./gradients/shape-gradients.ts";
+
+/** Assembles a scalar equation on patches. `storageBytes` is what its matrix may take. */
+export function scalarSystemOn(
+  workspace: Workspace,
+  model: Model,
+  equation: ScalarEquation,
+  storageBytes: number,
+): ScalarSystem {
+  const building = performance.now();
+  const system = new DiffusionSystem(workspace, equation, storageBytes);
+  const differentiator = new ShapeGradients(system, model);
+  // The first solve is charged with the matrix.
+  let unbilled = secondsSince(building);
+
+  function solve(loading: ScalarLoading, request: SolveRequest): ScalarSolution {
+    if (request.system) checkExportable(workspace);
+    const start = performance.now();
+    system.impose(loading);
+    const imposing = secondsSince(start);
+    const convergence = system.solve(request);
+    const seconds: Solved["seconds"] = { assemble: unbilled + imposing, solve: secondsSince(start) - imposing };
+    unbilled = 0;
+    const figures = { mean: system.mean(), energy: system.energy(), supplied: system.supplied };
+    const flows = request.flows ? boundaryFlows(system) : undefined;
+    const differentiating = performance.now();
+    const gradients = request.gradients?.length ? differentiator.of(loading, request) : undefined;
+    if (gradients) seconds.gradients = secondsSince(differentiating);
+    system.removeLevel();
+    const exports = request.system && workspace.team.rank === 0;
+    const exported = exports ? globalSystem(workspace, system.matrix, system.load, system.rise) : undefined;
+    // The others must not start on the next loading while the first thread copies this one out.
+    if (request.system) workspace.team.meet();
+    return { field: system.rise, ...convergence, ...figures, flows, gradients, system: exported, seconds };
+  }
+  return { solve };
+}

@@ -1,0 +1,46 @@
+import { InputError } from "../../base/errors.ts";
+import type { FitQuality } from "../../fitting/fit.ts";
+import { formatNumber } from "../../geometry/primitives/vector.ts";
+import type { FiguresOf } from "../../physics/table.ts";
+import type { Parameters } from "../sweep/parameters.ts";
+import type { Case } from "./expand.ts";
+
+interface RowBase {
+  name: string;
+  /** The model's file, relative to the study where the study names it so. */
+  file: string;
+  parameters?: Parameters;
+  warnings: string[];
+}
+
+export interface SolvedRow extends RowBase, FiguresOf<"heat"> {
+  status: "ok";
+  /** Equal for the members of one family, in any run and on any machine. */
+  family: string;
+  fit?: FitQuality;
+  /** The derivatives by the shape's parameters. */
+  gradients?: Partial<Record<string, Parameters>>;
+  /** `total` leaves out `fit`, which many cases may share. */
+  seconds: { plan: number; assemble: number; solve: number; total: number; gradients?: number; fit?: number };
+  /** Its result files, beside the summary. */
+  files: string[];
+}
+
+export interface FailedRow extends RowBase {
+  status: "failed";
+  error: string;
+}
+
+export type Row = SolvedRow | FailedRow;
+
+export function failedRow({ name, file, parameters }: Case, error: unknown): FailedRow {
+  const message = error instanceof Error ? error.message : String(error);
+  const cause = error instanceof InputError ? message : `isofleet itself failed on this model: ${message}`;
+  const values = Object.entries(parameters ?? {}).map(([key, value]) => `${key} = ${formatNumber(value, 6)}`);
+  const place = values.length > 0 ? `${file} with ${values.join(", ")}` : file;
+  return { name, status: "failed", file, ...(parameters && { parameters }), error: `${place}: ${cause}`, warnings: [] };
+}
+
+/** A number of a row by its key, which only the row's physics knows. */
+export const figureOf = (figures: object, key: string | undefined): number | undefined =>
+  Reflect.get(figures, key ?? "");

@@ -1,0 +1,25 @@
+import { PHYSICS_TYPES, physicsOf } from "../../physics/table.ts";
+import type { Fault, KeyPath } from "../schema/faults.ts";
+import { KEYS } from "../schema/physics-schema.ts";
+import type { Setup } from "../schema/schema.ts";
+
+/** Keys that belong to another physics than the study's, and conditions that cannot stand together. */
+export function physicsFaults({ physics, boundary }: Setup): Fault[] {
+  const { type, ...settings } = physics;
+  const foreign = (values: object, part: "settings" | "conditions", place: KeyPath): Fault[] =>
+    Object.entries(values)
+      .filter(([key, value]) => value !== undefined && !(key in KEYS[type][part]))
+      .map(([key]) => {
+        const owners = PHYSICS_TYPES.filter((other) => key in KEYS[other][part]).join(" or ");
+        return {
+          path: [...place, key],
+          message: `${type} does not use this. Remove it, or set physics.type to ${owners}.`,
+        };
+      });
+  const entryFaults = boundary.flatMap(({ on: _, ...conditions }, index): Fault[] => {
+    const strays = foreign(conditions, "conditions", ["boundary", index]);
+    const message = physicsOf(physics).conditionFault(conditions);
+    return strays.length > 0 || !message ? strays : [{ path: ["boundary", index], message }];
+  });
+  return [...foreign(settings, "settings", ["physics"]), ...entryFaults];
+}

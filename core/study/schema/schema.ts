@@ -1,0 +1,74 @@
+import * as z from "zod";
+import { MAX_FIT_DEGREE, MAX_FIT_ELEMENTS } from "../../fitting/template/options.ts";
+import { OBJECTIVES } from "../../physics/table.ts";
+import { designShape } from "./design-schema.ts";
+import { section } from "./parts.ts";
+import { boundaryEntry, physicsSection } from "./physics-schema.ts";
+import { selectors } from "./selector-schema.ts";
+
+const MAX_STUDY_DEGREE = 10;
+
+const setupShape = {
+  discretization: section({
+    degree: z.int().min(1).max(MAX_STUDY_DEGREE).optional().describe("By default the geometry's highest, at least 2"),
+    refine: z.int().min(0).default(0).describe("How many times every knot span is halved"),
+  }).prefault({}),
+  method: z.enum(["lookup", "bezier", "gauss"]).default("lookup").describe("How the matrix is assembled"),
+  bezier: section({
+    subdivide: z.int().min(0).max(4).default(0).describe("How many times each element is halved before the fit"),
+    raiseDegree: z.int().min(0).max(12).default(0).describe("Added to the fit's degree, 3p - 3"),
+  })
+    .optional()
+    .describe("Ways to tighten the bezier method"),
+  physics: physicsSection,
+  boundary: z.array(boundaryEntry).describe("Later entries win; unnamed faces are insulated and free"),
+  solver: section({
+    tolerance: z.number().gt(0).lt(1).optional().describe("Relative residual"),
+    maxIterations: z.int().min(1).optional().describe("A model that needs more fails"),
+  }).prefault({}),
+  measures: section({
+    probes: z
+      .record(z.string(), z.array(z.number()).length(3))
+      .default({})
+      .describe("Named points [x, y, z] of the family's first model, which follow the shape"),
+    faces: z
+      .record(z.string(), selectors)
+      .default({})
+      .describe("Named faces, for their area and what passes through them"),
+  }).optional(),
+  gradients: z.array(z.enum(OBJECTIVES)).optional().describe("The figures to differentiate with respect to the shape"),
+};
+
+/** The part of a study that says how to solve a model, wherever the model comes from. */
+export const setupSchema = section(setupShape);
+
+export const studySchema = section({
+  $schema: z.string().optional(),
+  models: z
+    .union([z.string().min(1), z.array(z.string().min(1)).min(1)])
+    .describe("Files, folders or patterns, absolute or relative to the study"),
+  template: z.string().min(1).optional().describe("Hexahedral blocks. With it, the models are surfaces with anchors"),
+  fit: section({
+    degree: z
+      .int()
+      .min(1)
+      .max(MAX_FIT_DEGREE)
+      .optional()
+      .describe("By default 3, or the study's degree if that is lower"),
+    elements: z.int().min(1).max(MAX_FIT_ELEMENTS).optional().describe("Along each direction of each block"),
+  })
+    .optional()
+    .describe("How volumes are fitted to surfaces"),
+  ...setupShape,
+  ...designShape,
+  output: section({
+    fields: z.boolean().default(true).describe("Write a .vtu file and a spline solution for each model"),
+    report: z.boolean().default(true).describe("Write the report"),
+    matrix: z.boolean().default(false).describe("Write each model's linear system as Matrix Market files"),
+  }).prefault({}),
+}).meta({ title: "isofleet study" });
+
+export type Setup = z.output<typeof setupSchema>;
+export type SetupInput = z.input<typeof setupSchema>;
+export type Study = z.output<typeof studySchema>;
+export type StudyInput = z.input<typeof studySchema>;
