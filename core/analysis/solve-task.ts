@@ -1,20 +1,11 @@
 import { secondsSince } from "../base/clock.ts";
 import { Indefinite } from "../numerics/linear/conjugate-gradients.ts";
 import type { Team } from "../numerics/threads/team.ts";
-import type { Result, SolveOptions } from "../physics/seam/problem.ts";
-import type { AnyProblem } from "../physics/table.ts";
+import type { Result } from "../physics/seam/problem.ts";
 import { physicsOf } from "../physics/table.ts";
-import type { PatchDomain } from "../spaces/patches/patch-space.ts";
 import { PatchSpace } from "../spaces/patches/patch-space.ts";
 import type { Method } from "../spaces/patches/plan/plan.ts";
-
-/** A shape and what to solve on it, as plain data. */
-export interface Task extends PatchDomain {
-  problem: AnyProblem;
-  /** Further problems that differ from it only in loads and boundary values, and so share its matrix. */
-  variants?: AnyProblem[];
-  options?: SolveOptions;
-}
+import type { Task } from "./task.ts";
 
 function solveWith(team: Team, task: Task, method: Method, storageBytes: number): Result[] {
   const { problem, variants = [], options = {} } = task;

@@ -9,6 +9,12 @@ export interface FaceField {
   field: Field;
 }
 
+/** Where two bodies touch, what crosses is the conductance times the jump in u. Other bodies that touch are bonded. */
+export interface Contact {
+  bodies: [number, number];
+  conductance: Field;
+}
+
 /** The left side of -div(diffusion grad u) + mass u = source. Lists of fields have one for each of the space's bodies. */
 export interface ScalarEquation {
   /** Positive: one value, or one along each of x, y and z. */
@@ -18,6 +24,7 @@ export interface ScalarEquation {
   films: FaceField[];
   /** Where these meet, the later one's value counts. */
   held: Face[];
+  contacts?: Contact[];
 }
 
 export interface ScalarLoading {
@@ -43,6 +50,8 @@ export interface ScalarSolution extends Solved {
 /** An equation's matrix and preconditioner, which serve any number of loadings. */
 export interface ScalarSystem {
   solve(loading: ScalarLoading, request: SolveRequest): ScalarSolution;
+  /** Says that `field`, which solves the loading, is reported, so that a finer mesh should serve it. */
+  review(loading: ScalarLoading, field: Float64Array): void;
 }
 
 /** Nothing sets the level of u in `part`, which is a phrase such as "the body". */

@@ -8,8 +8,8 @@ export interface SolverSettings {
   maxIterations?: number;
 }
 
-/** What a space can differentiate by the shape. */
-export type Functional = "mean" | "energy" | "volume";
+/** What a space can differentiate by the shape. `smoothMax` is that of `Space.smoothMaxOf`. */
+export type Functional = "mean" | "energy" | "volume" | "smoothMax";
 
 export interface SolveRequest extends SolverSettings {
   /** Work out what passes through each face. */

@@ -24,6 +24,8 @@ export interface Model {
   /** The pairs of faces that the file says are joined. More may be found from the geometry. */
   declaredInterfaces?: [Face, Face][];
   labels?: BoundaryLabel[];
+  /** Drawn out from the plane z = 0, along w, by one linear element. Its sides w0 and w1 are not on the boundary. */
+  planar?: boolean;
 }
 
 /** A scalar B-spline function on one patch, over the parameters of that patch. Coefficients run u fastest. */

@@ -22,4 +22,6 @@ export interface Topology {
   interfaces: Interface[];
   collapsed: CollapsedFace[];
   boundary: Face[];
+  /** Of a planar model: every side w0 and w1. */
+  lids?: Face[];
 }

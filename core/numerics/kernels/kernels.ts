@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import type { Address } from "./address.ts";
+import type { ElasticKernels } from "./elastic-kernels.ts";
+import type { ImmersedKernels } from "./immersed-kernels.ts";
+import type { SparseKernels } from "./sparse-kernels.ts";
 
-/** A byte offset in the kernels' memory. Counts and strides are in numbers, not bytes. */
-export type Address = number;
-
-export interface Kernels {
+export interface Kernels extends ElasticKernels, ImmersedKernels, SparseKernels {
   /** C = A B, or C += A B. The rows of B and C are contiguous, and `depth` is at least 1. */
   multiply(
     rows: number,

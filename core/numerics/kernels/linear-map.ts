@@ -1,6 +1,7 @@
 import type { Triple } from "../../base/triple.ts";
+import type { Address } from "./address.ts";
 import type { Scratch } from "./heap.ts";
-import { type Address, addressOf, type Kernels } from "./kernels.ts";
+import { addressOf, type Kernels } from "./kernels.ts";
 
 /** What a thread needs to run kernels. */
 export interface Machine {

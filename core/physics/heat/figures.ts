@@ -37,7 +37,7 @@ const total = (values: number[]): number => values.reduce((sum, value) => sum + 
 
 export function measureHeat(space: Space, solution: ScalarSolution, { probes, faces }: MeasureRequest): HeatMeasures {
   const { field, supplied, flows = new Map<Face, number>() } = solution;
-  const temperatures = space.valuesAt(field, probes);
+  const temperatures = space.probe({ field }, probes, (nodes) => nodes.values("field"));
   const faceFigures = (group: Face[]): FaceFigures => {
     const [area, weighted] = [ONE, stateField(field)].map((each) =>
       total(space.integrateFaces(group.map((face) => ({ face, field: each })))),
@@ -47,7 +47,7 @@ export function measureHeat(space: Space, solution: ScalarSolution, { probes, fa
   const heatFlow = total([...flows.values()]);
   const turnover = (Math.abs(supplied) + total([...flows.values()].map(Math.abs))) / 2;
   return {
-    probes: Object.fromEntries(probes.map(({ name }, index) => [name, temperatures[index]])),
+    probes: Object.fromEntries(probes.map(({ name }, index) => [name, Number(temperatures[index]?.[0])])),
     faces: Object.fromEntries(faces.map((group) => [group.name, faceFigures(group.faces)])),
     balance: { source: supplied, heatFlow, imbalance: turnover > 0 ? (supplied + heatFlow) / turnover : 0 },
   };

@@ -1,4 +1,5 @@
 import type { Physics } from "../seam/physics.ts";
+import { compareHeat } from "./compare.ts";
 import type { HeatFigures } from "./figures.ts";
 import { HEAT_OBJECTIVES } from "./figures.ts";
 import { heatOutputs } from "./outputs.ts";
@@ -44,6 +45,9 @@ export const heat: Physics<HeatSettings, HeatConditions, HeatFigures> = {
     })),
   ],
   heldFaces: fixedFacesOf,
+  contacts: () => [],
+  faults: () => [],
+  compare: compareHeat,
   solve: solveHeat,
   outputs: heatOutputs,
   figures: [

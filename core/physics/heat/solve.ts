@@ -44,6 +44,7 @@ export function solveHeat(space: Space, problems: HeatProblem[], options: SolveO
     const gradients = objectives.map((name) => HEAT_OBJECTIVES[name]);
     const solution = system.solve(posed[index], { ...options, flows: measures !== undefined, gradients });
     const { field, iterations, residual } = solution;
+    system.review(posed[index], field);
     const { min, max } = space.rangeOf(field);
     const warnings = [...space.warnings];
     const relativeL2Error = relativeError(space, field, problem, warnings);

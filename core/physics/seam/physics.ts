@@ -35,6 +35,20 @@ export interface MainField {
   keys: { min?: string; max: string; mean?: string };
 }
 
+export interface Comparison {
+  /** The change in each figure that accuracy control answers for, on the scale of `accuracy`, by its dotted key. */
+  changes: Record<string, number>;
+  /** For the finer result's row: about figures that depend on the mesh, and are not chased. */
+  warnings: string[];
+}
+
+/** What the rest of a study says that bears on a physics' keys. */
+export interface StudyContext {
+  time?: { end: number };
+  units?: { length?: string; temperature?: string };
+  gradients?: string[];
+}
+
 /** All that the rest of the product knows of one kind of analysis. It works on any `Space`. */
 export interface Physics<Settings, Conditions, Figures extends CommonFigures> {
   /** Its keys under `physics`, and in an entry of `boundary`. */
@@ -44,6 +58,12 @@ export interface Physics<Settings, Conditions, Figures extends CommonFigures> {
   conditionGroups: string[][];
   /** Why an entry's conditions cannot stand together. */
   conditionFault(conditions: Conditions): string | undefined;
+  /** What is missing or cannot be combined, before any model is read. Paths start at the study's top. */
+  faults(
+    settings: Settings,
+    boundary: Conditions[],
+    context: StudyContext,
+  ): { path: (string | number)[]; message: string }[];
   /** The formulas of the settings, and those of one entry. */
   settingFormulas(settings: Settings): FormulaUse[];
   conditionFormulas(conditions: Conditions): FormulaUse[];
@@ -52,8 +72,12 @@ export interface Physics<Settings, Conditions, Figures extends CommonFigures> {
   heldFaces(problem: Problem<Settings, Conditions>): Face[];
   /** The problems differ only in what has the role `load`. */
   solve(space: Space, problems: Problem<Settings, Conditions>[], options: SolveOptions): Result<Figures>[];
-  /** What a result file holds, from the solved fields. */
-  outputs(problem: Problem<Settings, Conditions>, bodies: number): OutputField[];
+  /** The pairs of bodies that its scalar equation has a contact between, which the plan is built for too. */
+  contacts(problem: Problem<Settings, Conditions>): [number, number][];
+  /** Sets the results of one problem on two meshes side by side. */
+  compare(coarse: Result<Figures>, fine: Result<Figures>): Comparison;
+  /** What a result file holds, from the solved fields, whose names are `kept`. */
+  outputs(problem: Problem<Settings, Conditions>, bodies: number, kept: string[]): OutputField[];
 
   /** The first ranks the members by default, lowest first. */
   figures: FigureLabel[];

@@ -1,17 +1,23 @@
 import type { Field } from "../../base/field.ts";
-import { mapTriple } from "../../base/triple.ts";
-import type { Model, ScalarSpline } from "../../geometry/splines/model.ts";
+import { combined, ONE, stateField } from "../../base/field.ts";
+import type { Vector } from "../../geometry/primitives/vector.ts";
+import type { FacePiece } from "../../geometry/regions/face-piece.ts";
+import type { Face, Model, ScalarSpline } from "../../geometry/splines/model.ts";
 import { judgeShape, measurePatch } from "../../geometry/volumes/check.ts";
 import type { VectorAlgebra } from "../../numerics/linear/vector-algebra.ts";
+import { overChunks } from "../../numerics/threads/chunks.ts";
 import type { Team } from "../../numerics/threads/team.ts";
 import type { FaceField, ScalarEquation, ScalarSystem } from "../scalar-system.ts";
-import type { Probe, Space, SpaceFacts } from "../space.ts";
+import type { Derive, FaceSamples, Fields, Probe, Space, SpaceFacts } from "../space.ts";
+import type { VectorEquation, VectorSystem } from "../vector-system.ts";
 import { assembleFaceLoads, totalOf } from "./assembly/faces.ts";
-import { sampleValues } from "./assembly/sampling.ts";
+import { assembleLoads } from "./assembly/load.ts";
 import type { Workspace } from "./assembly/workspace.ts";
-import { copyField, createWorkspace, splineOver } from "./assembly/workspace.ts";
+import { copyField, createWorkspace } from "./assembly/workspace.ts";
+import { vectorSystemOn } from "./elastic/vector-system.ts";
 import { errorNorms } from "./evaluation/error-norm.ts";
 import { extremesOf } from "./evaluation/extremes.ts";
+import { peakOnPatches, probePatches, samplePatchFaces } from "./evaluation/pointwise.ts";
 import type { Method, Plan } from "./plan/plan.ts";
 import { scalarSystemOn } from "./scalar-system.ts";
 
@@ -19,6 +25,7 @@ import { scalarSystemOn } from "./scalar-system.ts";
 export interface PatchDomain {
   plan: Plan;
   model: Model;
+  pieces?: FacePiece[];
 }
 
 export interface PatchOptions {
@@ -34,6 +41,8 @@ export class PatchSpace implements Space {
   readonly facts: SpaceFacts;
   readonly warnings: string[];
   readonly bodies: number;
+  readonly parts: number;
+  readonly planar: boolean;
   readonly vectors: VectorAlgebra;
   readonly #workspace: Workspace;
   readonly #model: Model;
@@ -45,6 +54,8 @@ export class PatchSpace implements Space {
     this.facts = { patches: patches.length, boundaryFaces: plan.boundaryFaces, dofs: plan.dofs, volume };
     this.warnings = warnings;
     this.bodies = patches.length;
+    this.parts = new Set(plan.parts).size;
+    this.planar = model.planar === true;
     // Coefficients need not be far more exact than what the solver is told to leave.
     this.#workspace = createWorkspace(team, plan, model, method, Math.min(1e-8, tolerance) / 100);
     this.vectors = this.#workspace.vectors;
@@ -56,6 +67,10 @@ export class PatchSpace implements Space {
     return scalarSystemOn(this.#workspace, this.#model, equation, this.#storageBytes);
   }
 
+  vectorSystem(equation: VectorEquation): VectorSystem {
+    return vectorSystemOn(this.#workspace, this.#model, equation, this.#storageBytes);
+  }
+
   frame<T>(work: () => T): T {
     return this.#workspace.team.frame(work);
   }
@@ -64,16 +79,33 @@ export class PatchSpace implements Space {
     return assembleFaceLoads(this.#workspace, terms).map(({ values }) => totalOf(values));
   }
 
-  valuesAt(field: Float64Array, probes: Probe[]): number[] {
-    const { team, layouts } = this.#workspace;
-    return team.map(probes.length, (index) => {
-      const { patch, at } = probes[index];
-      return sampleValues(
-        team,
-        splineOver(layouts[patch], field),
-        mapTriple(at, (t) => Float64Array.of(t)),
-      )[0];
+  integrate(fields: Field[]): number {
+    const { team, vectors } = this.#workspace;
+    return team.frame(() => {
+      const load = vectors.create();
+      assembleLoads(this.#workspace, [fields], [load]);
+      return overChunks(team, load.length, (first, count) => totalOf(load.subarray(first, first + count)));
     });
+  }
+
+  sampleFaces(faces: Face[]): (FaceSamples & { face: Face })[] {
+    return samplePatchFaces(this.#workspace, faces);
+  }
+
+  probe(fields: Fields, probes: Probe[], derive: Derive): number[][] {
+    return probePatches(this.#workspace, fields, probes, derive);
+  }
+
+  peakOf(fields: Fields, derive: Derive): { value: number; place: Vector } {
+    return peakOnPatches(this.#workspace, fields, derive);
+  }
+
+  smoothMaxOf(field: Float64Array): number {
+    const integral = (integrand: Field): number => this.integrate(Array<Field>(this.bodies).fill(integrand));
+    const volume = integral(ONE);
+    const mean = integral(stateField(field)) / volume;
+    const excess = combined(stateField(field), ONE, (value) => Math.max(0, value - mean) ** 16);
+    return mean + (integral(excess) / volume) ** (1 / 16);
   }
 
   rangeOf(field: Float64Array): { min: number; max: number } {

@@ -41,5 +41,5 @@ export function scalarSystemOn(
     if (request.system) workspace.team.meet();
     return { field: system.rise, ...convergence, ...figures, flows, gradients, system: exported, seconds };
   }
-  return { solve };
+  return { solve, review: () => {} };
 }

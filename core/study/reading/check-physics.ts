@@ -4,7 +4,8 @@ import { KEYS } from "../schema/physics-schema.ts";
 import type { Setup } from "../schema/schema.ts";
 
 /** Keys that belong to another physics than the study's, and conditions that cannot stand together. */
-export function physicsFaults({ physics, boundary }: Setup): Fault[] {
+export function physicsFaults(setup: Setup): Fault[] {
+  const { physics, boundary } = setup;
   const { type, ...settings } = physics;
   const foreign = (values: object, part: "settings" | "conditions", place: KeyPath): Fault[] =>
     Object.entries(values)
@@ -21,5 +22,6 @@ export function physicsFaults({ physics, boundary }: Setup): Fault[] {
     const message = physicsOf(physics).conditionFault(conditions);
     return strays.length > 0 || !message ? strays : [{ path: ["boundary", index], message }];
   });
-  return [...foreign(settings, "settings", ["physics"]), ...entryFaults];
+  const faults = [...foreign(settings, "settings", ["physics"]), ...entryFaults];
+  return faults.length > 0 ? faults : physicsOf(physics).faults(settings, boundary, setup);
 }

@@ -5,10 +5,27 @@ import { designShape } from "./design-schema.ts";
 import { section } from "./parts.ts";
 import { boundaryEntry, physicsSection } from "./physics-schema.ts";
 import { selectors } from "./selector-schema.ts";
+import { LENGTH_UNITS } from "./units.ts";
 
 const MAX_STUDY_DEGREE = 10;
 
 const setupShape = {
+  accuracy: z
+    .number()
+    .min(1e-6)
+    .max(0.5)
+    .optional()
+    .describe("The relative error asked for. By default 0.01, unless `refine` is given"),
+  units: section({
+    length: z.enum(LENGTH_UNITS).optional().describe("Of models, coordinates and displacements. All else is then SI"),
+    temperature: z.enum(["C", "K"]).optional().describe("Radiation needs it"),
+  }).optional(),
+  time: section({
+    end: z.number().gt(0).describe("In seconds, from 0"),
+    outputs: z.int().min(1).max(200).optional().describe("How many evenly spaced states are written. By default 10"),
+  })
+    .optional()
+    .describe("Makes heat transient"),
   discretization: section({
     degree: z.int().min(1).max(MAX_STUDY_DEGREE).optional().describe("By default the geometry's highest, at least 2"),
     refine: z.int().min(0).default(0).describe("How many times every knot span is halved"),
@@ -28,7 +45,7 @@ const setupShape = {
   }).prefault({}),
   measures: section({
     probes: z
-      .record(z.string(), z.array(z.number()).length(3))
+      .record(z.string(), z.array(z.number()).min(2).max(3))
       .default({})
       .describe("Named points [x, y, z] of the family's first model, which follow the shape"),
     faces: z
@@ -59,6 +76,19 @@ export const studySchema = section({
   })
     .optional()
     .describe("How volumes are fitted to surfaces"),
+  reference: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("The model on which its family's selectors and probes are resolved. By default the first"),
+  cases: z.string().min(1).optional().describe("A CSV file with a row a case and a column a parameter"),
+  reduce: z.boolean().optional().describe("False forbids a reduced model"),
+  rank: section({
+    by: z.string().min(1).describe("A key of a row, with dots between nested keys"),
+    goal: z.enum(["minimize", "maximize"]).default("minimize"),
+  })
+    .optional()
+    .describe("What makes one design better than another, in the report"),
   ...setupShape,
   ...designShape,
   output: section({

@@ -2,7 +2,7 @@ import { writeMatrixMarket, writeMatrixMarketVector } from "../../formats/result
 import { writeVtu } from "../../formats/results/vtu.ts";
 import { controlPointField, type PointField } from "../../formats/results/vtu-fields.ts";
 import { writeSolution } from "../../formats/splines/gismo-writer.ts";
-import type { ControlPointGradient } from "../../geometry/splines/model.ts";
+import type { ControlPointGradient, ScalarSpline } from "../../geometry/splines/model.ts";
 import { sharedPoints, sumOverCopies } from "../../geometry/topology/shared-points.ts";
 import type { Result } from "../../physics/seam/problem.ts";
 import type { FiguresOf } from "../../physics/table.ts";
@@ -53,14 +53,15 @@ function sensitivityFields({ model, topology }: Member, { gradients }: Result): 
 }
 
 function resultFiles({ stem, member, problem }: CaseJob, result: Result): ResultFile[] {
-  const { fields, system } = result;
+  const { system } = result;
+  const fields = result.fields as Record<string, ScalarSpline[]> | undefined;
   const { model, topology } = member;
   const files: ResultFile[] = [];
   const add = (suffix: (typeof RESULT_SUFFIXES)[number], content: ResultFile["content"]): void => {
     files.push({ name: stem + suffix, content });
   };
   if (fields) {
-    const outputs = physicsOf(problem).outputs(problem, model.patches.length);
+    const outputs = physicsOf(problem).outputs(problem, model.patches.length, Object.keys(fields));
     add(".vtu", () => writeVtu(model, fields, outputs, sensitivityFields(member, result)));
     add(".solution.xml", () => writeSolution(model, fields, topology));
   }

@@ -1,4 +1,4 @@
-import type { Task } from "../../analysis/solve-task.ts";
+import type { Task } from "../../analysis/task.ts";
 import { engineFile } from "../../numerics/kernels/kernels.ts";
 import { TeamPool } from "../../numerics/threads/team-pool.ts";
 import type { Result } from "../../physics/seam/problem.ts";

@@ -1,6 +1,7 @@
 // The script of the solver's threads, which alone knows every task.
-import type { Task } from "../../analysis/solve-task.ts";
+
 import { solveTask } from "../../analysis/solve-task.ts";
+import type { Task } from "../../analysis/task.ts";
 import { serve } from "../../numerics/threads/serve.ts";
 import type { Team } from "../../numerics/threads/team.ts";
 import type { Plan } from "../../spaces/patches/plan/plan.ts";

@@ -1,5 +1,6 @@
 import type { Triple } from "../../../base/triple.ts";
-import { type Address, addressOf } from "../../../numerics/kernels/kernels.ts";
+import type { Address } from "../../../numerics/kernels/address.ts";
+import { addressOf } from "../../../numerics/kernels/kernels.ts";
 import { type LinearMap, type Machine, placeMap } from "../../../numerics/kernels/linear-map.ts";
 import { Product } from "../plan/plan.ts";
 import { type Grid, planesPerBatch, sliceGrid } from "./sampling.ts";

@@ -76,7 +76,7 @@ export function numberUnknowns(
 ): Numbering {
   const owners = glue(layouts, length, topology);
   const ends = new Uint8Array(6 * layouts.length).fill(End.glued);
-  for (const face of topology.boundary) ends[face] = End.free;
+  for (const face of [...topology.boundary, ...(topology.lids ?? [])]) ends[face] = End.free;
   const isFixed = new Uint8Array(length);
   for (const face of fixedFaces) {
     ends[face] = End.fixed;

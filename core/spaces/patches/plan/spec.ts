@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { Face, Model } from "../../../geometry/splines/model.ts";
 import { familyKey } from "../../../geometry/topology/family.ts";
 import type { Topology } from "../../../geometry/topology/types.ts";
+import type { Mesh } from "./mesh.ts";
 import { type BezierOptions, type Method, PLAN_VERSION } from "./plan.ts";
 
 /** All that a plan is built from. Of the model, only degrees and knots are read. */
@@ -13,7 +14,11 @@ export interface PlanSpec {
   refine: number;
   method: Method;
   bezier?: Partial<BezierOptions>;
+  /** The held faces, pieces of faces included. */
   fixedFaces: Face[];
+  /** The pairs of patches that touch through a contact conductance, and so are not glued. */
+  contacts?: [number, number][];
+  mesh?: Mesh;
 }
 
 export function degreeOf({ model, degree }: PlanSpec): number {

@@ -1,4 +1,5 @@
-import { type Address, addressOf } from "../../../numerics/kernels/kernels.ts";
+import type { Address } from "../../../numerics/kernels/address.ts";
+import { addressOf } from "../../../numerics/kernels/kernels.ts";
 import type { VectorAlgebra } from "../../../numerics/linear/vector-algebra.ts";
 import { overChunks } from "../../../numerics/threads/chunks.ts";
 import type { Team } from "../../../numerics/threads/team.ts";

@@ -1,5 +1,6 @@
 import type { Triple } from "../../../base/triple.ts";
-import { type Address, addressOf } from "../../../numerics/kernels/kernels.ts";
+import type { Address } from "../../../numerics/kernels/address.ts";
+import { addressOf } from "../../../numerics/kernels/kernels.ts";
 import { contract, type LinearMap, type Machine } from "../../../numerics/kernels/linear-map.ts";
 import type { PatchLayout, Plan } from "../plan/plan.ts";
 import type { AxisBasis, MapPair } from "./axis-basis.ts";
