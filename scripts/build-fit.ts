@@ -1,6 +1,8 @@
 import { join } from "node:path";
+import { buildCad } from "./build-cad.ts";
 import { bundleThread } from "./build-engine.ts";
 
-/** The script that the fitting threads run. */
-export const buildFit = (folder: string): Promise<void> =>
-  bundleThread("core/fitting/pool/thread.ts", join(folder, "fit-thread.cjs"));
+/** What turns the user's surfaces into shapes to solve: the scripts of the fitting threads and of the CAD reader. */
+export async function buildFit(folder: string): Promise<void> {
+  await Promise.all([bundleThread("core/fitting/pool/thread.ts", join(folder, "fit-thread.cjs")), buildCad(folder)]);
+}

@@ -6,6 +6,14 @@ import { BUNDLE_FILE, BUNDLE_MODULE, DESCRIPTIONS, type StackKind, templateFile 
 
 /** A fixed date gives equal code an equal hash, and Lambda needs files that anyone may read. */
 const ZIP_ENTRY = { mtime: new Date(2020, 0, 1), os: 3, attrs: 0o100644 * 2 ** 16 };
+/** The CAD reader goes in as the package that it is, less its sources and tests. */
+const CAD_FILES = [
+  "package.json",
+  "dist/occt-import-js.js",
+  "dist/occt-import-js.wasm",
+  "dist/license.occt-import-js.txt",
+  "dist/license.occt.txt",
+].map((file) => `node_modules/occt-import-js/${file}`);
 
 async function bundleHandlers(): Promise<Uint8Array> {
   const { outputFiles } = await build({
@@ -40,6 +48,7 @@ export async function buildLambda(dist: string): Promise<void> {
   for (const file of readdirSync(join(dist, "engine")).sort()) {
     files[`dist/engine/${file}`] = readFileSync(join(dist, "engine", file));
   }
+  for (const file of CAD_FILES) files[file] = readFileSync(file);
 
   const folder = join(dist, "deploy");
   mkdirSync(folder, { recursive: true });
