@@ -1,4 +1,6 @@
 import type { Row } from "../core/study/cases/row.ts";
+import type { Members } from "../core/study/family/member-source.ts";
+import type { Study } from "../core/study/schema/schema.ts";
 
 export const REPORT_HTML = "report.html";
 
@@ -27,7 +29,11 @@ export interface ReportInput {
   total?: number;
   /** Reads one of a row's `files`. A failure costs only that member's 3D view. */
   readFile(name: string): Promise<Uint8Array>;
+  /** For the report to say what was solved. */
+  study?: Study;
+  /** Gives one model, to show the conditions on. A failure costs only that picture. */
+  members?: Pick<Members, "get">;
   history?: History;
-  /** By default the lowest of the physics' first figure is best. */
+  /** By default the study's `rank`, and then the lowest of the physics' first figure is best. */
   rankBy?: Ranking;
 }

@@ -35,6 +35,7 @@ export class ResultFolder {
   #timer?: NodeJS.Timeout;
   #nextSummary = 0;
   #behind = false;
+  #disowned = false;
 
   constructor(path: string, spared: string[], summary: () => Summary) {
     this.#folder = new AtomicFolder(path);
@@ -44,11 +45,19 @@ export class ResultFolder {
   }
 
   store(files: ResultFile[]): Promise<void> {
+    this.disown();
     if (this.#earlier.size > 0) for (const { name } of files) this.#written.add(name);
     return this.#folder.write(files);
   }
 
+  /** Replaces an earlier run's summary before any file that it lists, so that no row is resumed with another's file. */
+  disown(): void {
+    if (!this.#disowned && this.#earlier.size > 0) this.writeSummary();
+    this.#disowned = true;
+  }
+
   finished(row: Row): void {
+    if (this.#earlier.size > 0) for (const name of filesOf(row)) this.#written.add(name);
     // An older field beside a newer row would be taken for its result.
     for (const name of this.#earlier.get(row.name) ?? []) {
       if (this.#written.has(name) || this.#spared.has(foldName(name))) continue;
@@ -73,7 +82,7 @@ export class ResultFolder {
   async close(): Promise<void> {
     clearTimeout(this.#timer);
     try {
-      if (this.#behind) this.#writeSummary();
+      if (this.#behind) this.writeSummary();
     } finally {
       await this.#folder.close();
     }
@@ -83,7 +92,7 @@ export class ResultFolder {
     this.#timer = undefined;
     const start = performance.now();
     try {
-      this.#writeSummary();
+      this.writeSummary();
     } catch {
       // `close` tries again, and reports the cause.
     }
@@ -91,7 +100,7 @@ export class ResultFolder {
     this.#nextSummary = end + Math.max(SHORTEST_PAUSE_MS, PAUSE_FACTOR * (end - start));
   }
 
-  #writeSummary(): void {
+  writeSummary(): void {
     const summary = this.#summary();
     this.#folder.writeNow(SUMMARY_JSON, summaryJson(summary));
     this.#folder.writeNow(SUMMARY_CSV, summaryCsv(summary));
