@@ -1,9 +1,10 @@
+import { elasticity } from "./elasticity/elasticity.ts";
 import { heat } from "./heat/heat.ts";
 import type { FigureLabel, Physics } from "./seam/physics.ts";
 import type { CommonFigures, Problem } from "./seam/problem.ts";
 
 /** Every physics, by its `type` in a study. The first is the default. */
-const TABLE = { heat };
+const TABLE = { heat, elasticity };
 
 export type PhysicsType = keyof typeof TABLE;
 
