@@ -1,1 +1,50 @@
-export type SparseKernels = object;
+import type { Address } from "./address.ts";
+
+/** A panel holds `width` columns of a Cholesky factor, each as `height` numbers in a row. Indices are 32-bit integers. */
+export interface SparseKernels {
+  /**
+   * Adds S Sᵀ to a panel, for `height` rows of `depth` columns of an earlier one, of which the first `width` rows are
+   * columns of the target. `rows` numbers them, and `places` turns such a number into a row of the target. `work` holds
+   * (width + 1) · height numbers.
+   */
+  updatePanel(
+    width: number,
+    height: number,
+    depth: number,
+    source: Address,
+    sourceHeight: number,
+    rows: Address,
+    places: Address,
+    target: Address,
+    targetHeight: number,
+    work: Address,
+  ): void;
+  /** Turns minus a panel's updated matrix into its factor. A pivot that is not positive leaves 0 or NaN. */
+  factorPanel(width: number, height: number, panel: Address): void;
+  /** A panel's step in solving L y = x in place. `work` holds `height` numbers. */
+  forwardPanel(width: number, height: number, panel: Address, rows: Address, x: Address, work: Address): void;
+  /** The same for Lᵀ y = x. */
+  backwardPanel(width: number, height: number, panel: Address, rows: Address, x: Address, work: Address): void;
+  /** y = A x for `count` compressed rows of blocks of 1 or 3. */
+  sparseProduct(
+    block: number,
+    count: number,
+    starts: Address,
+    columns: Address,
+    values: Address,
+    x: Address,
+    y: Address,
+  ): void;
+  /** One sweep over x, given the inverses of the diagonal blocks. */
+  gaussSeidel(
+    block: number,
+    count: number,
+    starts: Address,
+    columns: Address,
+    values: Address,
+    inverses: Address,
+    load: Address,
+    x: Address,
+    backward: boolean,
+  ): void;
+}
