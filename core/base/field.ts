@@ -1,3 +1,5 @@
+import type { Expression } from "./expression/tree.ts";
+
 /** A number, or an expression in x, y, z and the problem's parameters. */
 export type Formula = number | string;
 
@@ -16,6 +18,8 @@ export interface Field {
   constant?: number;
   /** False where it may jump or kink, so that no polynomial should stand in for it. */
   smooth: boolean;
+  /** The tests in x, y and z across which it may jump. */
+  switches?: Expression[];
   /** The coefficients of a scalar solution in the same space, where the field depends on one. */
   state?: Float64Array;
   /** Where `evaluate` refuses some values, the same field without that check: for points on or past the boundary. */
@@ -52,7 +56,8 @@ export function combined(a: Field, b: Field, combine: (a: number, b: number) => 
     for (let at = 0; at < out.length; at++) out[at] = combine(firsts[at], out[at]);
   };
   const plain = (a.unchecked || b.unchecked) && combined(unchecked(a), unchecked(b), combine);
-  return { smooth: a.smooth && b.smooth, state: a.state ?? b.state, unchecked: plain, evaluate };
+  const switches = (a.switches || b.switches) && [...(a.switches ?? []), ...(b.switches ?? [])];
+  return { smooth: a.smooth && b.smooth, switches, state: a.state ?? b.state, unchecked: plain, evaluate };
 }
 
 export const productOf = (a: Field, b: Field): Field =>

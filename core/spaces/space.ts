@@ -32,6 +32,21 @@ export interface FaceSamples {
   normals: Float64Array;
 }
 
+/** What meets at a point of the shape: boundary faces with their outward normals, and bodies. */
+export interface Site {
+  faces: { face: Face; normal: Vector }[];
+  bodies: number[];
+  /** Whether the boundary has an inner corner there. */
+  reentrant: boolean;
+}
+
+export interface Peak {
+  value: number;
+  place: Vector;
+  /** Where the space can tell. */
+  site?: Site;
+}
+
 /** Scalar fields of a space, by name. */
 export type Fields = Record<string, Float64Array>;
 
@@ -73,7 +88,7 @@ export interface Space {
   /** What `derive` gives at each probe. Nothing for one that is outside the shape. */
   probe(fields: Fields, probes: Probe[], derive: Derive): (number[] | undefined)[];
   /** The greatest of the one number that `derive` gives, and its place. */
-  peakOf(fields: Fields, derive: Derive): { value: number; place: Vector };
+  peakOf(fields: Fields, derive: Derive): Peak;
   /** A smooth stand-in for the maximum: mean + (the mean of max(0, u - mean)^16)^(1/16). */
   smoothMaxOf(field: Float64Array): number;
   rangeOf(field: Float64Array): { min: number; max: number };

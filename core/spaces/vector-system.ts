@@ -25,13 +25,20 @@ export interface VectorEquation {
   held: FaceDirection[];
 }
 
+export interface Traction extends FaceDirection {
+  /** For a unit of area. */
+  field: Field;
+  /** Tractions with the same number keep their total, not their value, when the shape changes. */
+  spread?: number;
+}
+
 export interface VectorLoading {
   /** For a unit of volume: for each body, along x, y and z. */
   body?: Triple<Field>[];
   /** For each body, s of the load ∫ s div v. */
   dilation?: Field[];
-  /** For a unit of area. Those on one face add up. */
-  tractions: (FaceDirection & { field: Field })[];
+  /** Those on one face add up. */
+  tractions: Traction[];
   /** One for each of the equation's held directions. */
   values: Field[];
 }

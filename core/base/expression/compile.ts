@@ -1,8 +1,11 @@
 import { InputError } from "../errors.ts";
 import type { Field, Formula, Points } from "../field.ts";
+import { memoized } from "../memoized.ts";
 import { type Kernel, OPERATIONS, type OperationName } from "./operations.ts";
-import { parseExpression } from "./parse.ts";
-import { type Expression, literal } from "./tree.ts";
+import type { Variables } from "./parse.ts";
+import { parseExpression, STATE_AXIS, TIME } from "./parse.ts";
+import { switchesOf } from "./switches.ts";
+import { apply, type Expression, literal, nodesOf } from "./tree.ts";
 
 /** Points evaluated together: few enough that the intermediate values stay in cache. */
 const BATCH = 256;
@@ -106,15 +109,17 @@ export function compileExpression(expression: Expression, parameters: Record<str
     return { constant, smooth: true, evaluate: (_: Points, out: Float64Array): void => void out.fill(constant) };
   }
   const { steps } = program;
-  const [x, y, z] = program.coordinates;
+  const [x, y, z, state] = program.coordinates;
   return {
     smooth,
+    ...(!smooth && { switches: switchesOf(expression, parameters) }),
     evaluate(points: Points, out: Float64Array): void {
       for (let start = 0; start < out.length; start += BATCH) {
         const count = Math.min(BATCH, out.length - start);
         if (x) copy(points.x, start, x.values, 0, count);
         if (y) copy(points.y, start, y.values, 0, count);
         if (z) copy(points.z, start, z.values, 0, count);
+        if (state) copy(points.state as Float64Array, start, state.values, 0, count);
         for (const step of steps) step.run(step.out, count, step.a, step.b, step.c);
         copy(values, 0, out, start, count);
       }
@@ -122,12 +127,65 @@ export function compileExpression(expression: Expression, parameters: Record<str
   };
 }
 
+/** The values of `t` and `T`, where a formula may use them. `state` is a solution, or one value for all places. */
+export interface Moment {
+  time?: number;
+  state?: Float64Array | number;
+}
+
+const usesVariable = (expression: Expression, variable: keyof Variables): boolean =>
+  nodesOf([expression]).some((node) =>
+    variable === "time"
+      ? node.kind === "parameter" && node.name === TIME
+      : node.kind === "coordinate" && node.axis === STATE_AXIS,
+  );
+
+/** Whether a formula uses `t`, or `T`. */
+export const dependsOn = (formula: Formula, variable: keyof Variables, parameters: readonly string[]): boolean =>
+  typeof formula === "string" &&
+  usesVariable(parseExpression(formula, parameters, { time: true, state: true }), variable);
+
+function withState(field: Field, state: Float64Array | number): Field {
+  if (typeof state !== "number") return { ...field, smooth: false, state };
+  return {
+    ...field,
+    evaluate: (points, out) => field.evaluate({ ...points, state: new Float64Array(out.length).fill(state) }, out),
+  };
+}
+
 /** Throws an InputError where the formula cannot be read, or is a constant that is not finite. */
-export function compileField(formula: Formula, parameters: Record<string, number> = {}): Field {
-  const expression = typeof formula === "number" ? literal(formula) : parseExpression(formula, Object.keys(parameters));
-  const field = compileExpression(expression, parameters);
+export function compileField(
+  formula: Formula,
+  parameters: Record<string, number> = {},
+  { time, state }: Moment = {},
+): Field {
+  const variables = { time: time !== undefined, state: state !== undefined };
+  const expression =
+    typeof formula === "number" ? literal(formula) : parseExpression(formula, Object.keys(parameters), variables);
+  const plain = compileExpression(expression, time === undefined ? parameters : { ...parameters, [TIME]: time });
+  const usesState = state !== undefined && usesVariable(expression, "state");
+  const field = usesState ? withState(plain, state) : plain;
   if (field.constant !== undefined && !Number.isFinite(field.constant)) {
     throw new InputError(`the expression "${String(formula).slice(0, 80)}" is ${field.constant}, not a finite number.`);
   }
   return field;
+}
+
+/** A formula's values at one point, at each of some times. */
+export function alongTime(
+  formula: Formula,
+  parameters: Record<string, number> = {},
+  point: number[],
+  times: Float64Array,
+): Float64Array {
+  // Time takes the place of x, and the coordinates become numbers.
+  const swap: (node: Expression) => Expression = memoized((node: Expression): Expression => {
+    if (node.kind === "coordinate") return literal(point[node.axis] ?? 0);
+    if (node.kind === "parameter" && node.name === TIME) return { kind: "coordinate", axis: 0 };
+    return node.kind === "operation" ? apply(node.name, ...node.operands.map(swap)) : node;
+  });
+  const values = new Float64Array(times.length);
+  const expression = parseExpression(String(formula), Object.keys(parameters), { time: true, state: true });
+  compileExpression(swap(expression), parameters).evaluate({ x: times, y: times, z: times }, values);
+  return values;
 }

@@ -22,14 +22,33 @@ const SYNONYMS = new Map([
 ]);
 const VARIADIC = ["min", "max", "hypot"];
 
+/** The parameter that `t` stands for. No declared one can have this name. */
+export const TIME = "(time)";
+/** The coordinate that `T` stands for: the value of a solution. */
+export const STATE_AXIS = 3;
+
+/** Which of `t` and `T` an expression may use. A parameter of the same name hides either. */
+export interface Variables {
+  time?: boolean;
+  state?: boolean;
+}
+
+interface Names extends Variables {
+  parameters: readonly string[];
+}
+
 /** Throws an InputError that quotes `text` and says what is wrong with it. */
-export function parseExpression(text: string, parameters: readonly string[] = []): Expression {
+export function parseExpression(
+  text: string,
+  parameters: readonly string[] = [],
+  variables: Variables = {},
+): Expression {
   try {
     if (text.trim() === "") throw new InputError("it is empty. Give a number or a formula in x, y and z.");
     if (text.length > MAX_EXPRESSION_LENGTH) {
       throw new InputError(`it is longer than the limit of ${MAX_EXPRESSION_LENGTH} characters. Simplify it.`);
     }
-    return toExpression(readSyntax(text), parameters);
+    return toExpression(readSyntax(text), { parameters, ...variables });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(
@@ -38,22 +57,22 @@ export function parseExpression(text: string, parameters: readonly string[] = []
   }
 }
 
-function toExpression(root: Syntax, parameters: readonly string[]): Expression {
+function toExpression(root: Syntax, names: Names): Expression {
   // Chained comparisons share their middle operand, which must not be expanded twice at each level.
   const converted = new Map<Syntax, Expression>();
 
   function visit(node: Syntax, depth: number): Expression {
     if (depth > MAX_DEPTH) throw new InputError(`more than ${MAX_DEPTH} operations follow each other. Simplify it.`);
-    const expression = converted.get(node) ?? convert(node, (operand) => visit(operand, depth + 1), parameters);
+    const expression = converted.get(node) ?? convert(node, (operand) => visit(operand, depth + 1), names);
     converted.set(node, expression);
     return expression;
   }
   return visit(root, 0);
 }
 
-function convert(node: Syntax, visit: (operand: Syntax) => Expression, parameters: readonly string[]): Expression {
+function convert(node: Syntax, visit: (operand: Syntax) => Expression, names: Names): Expression {
   if (node.type === "Operator") return apply(node.name as OperationName, ...node.arguments.map(visit));
-  if (node.type === "Identifier") return resolveName(node.name, parameters);
+  if (node.type === "Identifier") return resolveName(node.name, names);
   if (node.type === "Literal" && (typeof node.value === "number" || typeof node.value === "boolean")) {
     return literal(Number(node.value));
   }
@@ -67,12 +86,17 @@ function convert(node: Syntax, visit: (operand: Syntax) => Expression, parameter
   throw new InputError("only numbers, names, operators, functions and round brackets may appear.");
 }
 
-function resolveName(name: string, parameters: readonly string[]): Expression {
+function resolveName(name: string, { parameters, time, state }: Names): Expression {
   if (parameters.includes(name)) return { kind: "parameter", name };
+  if (name === "t" && time) return { kind: "parameter", name: TIME };
   const lower = name.toLowerCase();
   if (COORDINATES.includes(lower)) return { kind: "coordinate", axis: COORDINATES.indexOf(lower) };
   const alike = parameters.filter((parameter) => parameter.toLowerCase() === lower);
   if (alike.length === 1) return { kind: "parameter", name: alike[0] };
+  if (name === "T" && state) return { kind: "coordinate", axis: STATE_AXIS };
+  if (name === "T") throw new InputError('"T" is unknown here. Only a conductivity may depend on the temperature.');
+  if (name === "t")
+    throw new InputError('"t" is unknown here. Declare it under parameters or, for the time, give time.end.');
   const constant = CONSTANTS.get(lower);
   if (constant !== undefined) return literal(constant);
   if (Object.hasOwn(FUNCTIONS, lower)) throw new InputError(`"${name}" is a function. Write ${lower}(...).`);

@@ -12,3 +12,10 @@ export const literal = (value: number): Expression => ({ kind: "number", value }
 export function apply(name: OperationName, ...operands: Expression[]): Expression {
   return { kind: "operation", name, operands };
 }
+
+/** Every node of some expressions, each once. */
+export function nodesOf(roots: Expression[]): Expression[] {
+  const seen = new Set<Expression>(roots);
+  for (const node of seen) for (const operand of node.kind === "operation" ? node.operands : []) seen.add(operand);
+  return [...seen];
+}

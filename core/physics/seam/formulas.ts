@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.ts";
+import type { Moment } from "../../base/expression/compile.ts";
 import { compileField } from "../../base/expression/compile.ts";
 import type { Field, Formula, Points } from "../../base/field.ts";
 
@@ -22,11 +23,13 @@ export interface FormulaKey {
   demand?: Demand;
   /** Whether a list has one formula for each body. */
   byBody?: boolean;
+  /** Whether it may use `T`. */
+  state?: boolean;
 }
 
 /** A formula of a study, or a list of them, with its path from the section that holds it. */
 export interface FormulaUse extends FormulaKey {
-  path: string[];
+  path: (string | number)[];
   formula: Formula | Formula[] | undefined;
 }
 
@@ -37,8 +40,9 @@ export function checkedField(
   formula: Formula,
   { name, demand = FINITE }: FormulaKey,
   parameters?: Record<string, number>,
+  moment?: Moment,
 ): Field {
-  const field = compileField(formula, parameters);
+  const field = compileField(formula, parameters, moment);
   const { bound, text } = demand;
   const refuse = (value: number, place = ""): never => {
     throw new InputError(`the ${name} is ${shortly(value)}${place}, but it must be ${text}`);
@@ -51,7 +55,7 @@ export function checkedField(
       refuse(out[at], ` at (${[points.x[at], points.y[at], points.z[at]].map(shortly).join(", ")})`);
     }
   };
-  return { smooth: field.smooth, unchecked: field, evaluate };
+  return { ...field, unchecked: field, evaluate };
 }
 
 /** One field for each body, from one formula or a list. */
@@ -60,12 +64,13 @@ export function bodyFields(
   key: FormulaKey,
   bodies: number,
   parameters?: Record<string, number>,
+  moment?: Moment,
 ): Field[] {
-  if (!Array.isArray(formulas)) return Array<Field>(bodies).fill(checkedField(formulas, key, parameters));
+  if (!Array.isArray(formulas)) return Array<Field>(bodies).fill(checkedField(formulas, key, parameters, moment));
   if (formulas.length !== bodies) {
-    throw new InputError(`${key.name} lists ${formulas.length} values, but the model has ${bodies} patches`);
+    throw new InputError(`${key.name} lists ${formulas.length} values, but the model has ${bodies} patches or solids`);
   }
   return formulas.map((formula, body) =>
-    checkedField(formula, { ...key, name: `${key.name} of patch ${body}` }, parameters),
+    checkedField(formula, { ...key, name: `${key.name} of patch ${body}` }, parameters, moment),
   );
 }

@@ -47,6 +47,8 @@ export interface StudyContext {
   time?: { end: number };
   units?: { length?: string; temperature?: string };
   gradients?: string[];
+  /** Only their names count. */
+  parameters?: object;
 }
 
 /** All that the rest of the product knows of one kind of analysis. It works on any `Space`. */

@@ -58,3 +58,6 @@ export interface Result<Figures extends CommonFigures = CommonFigures> {
   gradients?: Record<string, ControlPointGradient>;
   system?: LinearSystem;
 }
+
+export const outsideWarning = (probe: string): string =>
+  `the probe ${probe} lies outside this part, so it has no value. Move it to where every part has material`;

@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { compileField } from "../../base/expression/compile.ts";
+import { compileField, dependsOn } from "../../base/expression/compile.ts";
 import type { Formula } from "../../base/field.ts";
 import { suggest } from "../../base/suggest.ts";
 import type { FormulaKey } from "../../physics/seam/formulas.ts";
@@ -18,8 +18,9 @@ type FormulaCheck = [KeyPath, Formula | undefined, (formula: Formula) => unknown
 
 const PARAMETER_NAME = /^(?!(?:x|y|z|pi|and|or|not|if|then|else|true|false|null|this)$)[a-z_][a-z0-9_]*$/i;
 
-function checkValue(formula: Formula, { name, demand = FINITE }: FormulaKey): void {
-  const { constant } = compileField(formula);
+function checkValue(formula: Formula, { name, demand = FINITE, state }: FormulaKey, timed: boolean): void {
+  if (timed && dependsOn(formula, "time", [])) return;
+  const { constant } = compileField(formula, {}, { state: state ? 0 : undefined });
   if (constant === undefined || constant > demand.bound) return;
   throw new InputError(`the ${name} must be ${demand.text}, but is ${constant}.`);
 }
@@ -51,7 +52,8 @@ function* formulasOf(study: Checked): Iterable<FormulaCheck> {
     [...selectorsOf(on, place)].map(({ path, selector }) =>
       test(path, typeof selector === "object" ? selector.where : undefined),
     );
-  for (const use of physicsFormulas(study)) yield* list(use.path, use.formula, (given) => checkValue(given, use));
+  for (const use of physicsFormulas(study))
+    yield* list(use.path, use.formula, (given) => checkValue(given, use, study.time !== undefined));
   for (const [index, { on }] of boundary.entries()) yield* testsOf(on, ["boundary", index, "on"]);
   yield* list(["shape", "blend"], shape?.blend);
   for (const [axis, move] of Object.entries(shape?.displacement ?? {}))

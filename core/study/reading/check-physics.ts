@@ -1,11 +1,12 @@
 import { PHYSICS_TYPES, physicsOf } from "../../physics/table.ts";
 import type { Fault, KeyPath } from "../schema/faults.ts";
 import { KEYS } from "../schema/physics-schema.ts";
-import type { Setup } from "../schema/schema.ts";
+import type { Setup, Study } from "../schema/schema.ts";
 
 /** Keys that belong to another physics than the study's, and conditions that cannot stand together. */
-export function physicsFaults(setup: Setup): Fault[] {
-  const { physics, boundary } = setup;
+export function physicsFaults(setup: Setup & Partial<Study>): Fault[] {
+  const { physics, boundary, optimize } = setup;
+  const gradients = [...(setup.gradients ?? []), ...(optimize ? [optimize.objective] : [])];
   const { type, ...settings } = physics;
   const foreign = (values: object, part: "settings" | "conditions", place: KeyPath): Fault[] =>
     Object.entries(values)
@@ -22,6 +23,13 @@ export function physicsFaults(setup: Setup): Fault[] {
     const message = physicsOf(physics).conditionFault(conditions);
     return strays.length > 0 || !message ? strays : [{ path: ["boundary", index], message }];
   });
-  const faults = [...foreign(settings, "settings", ["physics"]), ...entryFaults];
-  return faults.length > 0 ? faults : physicsOf(physics).faults(settings, boundary, setup);
+  const known = Object.keys(physicsOf(physics).objectives);
+  const objectiveFaults = gradients
+    .filter((name) => !known.includes(name))
+    .map((name) => ({
+      path: name === optimize?.objective ? ["optimize", "objective"] : ["gradients"],
+      message: `${type} has no gradient of ${name}. ${known.length > 0 ? `It has those of ${known.join(", ")}.` : "Remove this key."}`,
+    }));
+  const faults = [...foreign(settings, "settings", ["physics"]), ...entryFaults, ...objectiveFaults];
+  return faults.length > 0 ? faults : physicsOf(physics).faults(settings, boundary, { ...setup, gradients });
 }

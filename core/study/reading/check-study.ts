@@ -36,7 +36,7 @@ function check<Checked extends Setup>(schema: z.ZodType<Checked>, value: unknown
   const entries = Object.entries(value).filter(([key, each]) => each !== null || !OPTIONAL_SECTIONS.includes(key));
   const parsed = schema.safeParse(Object.fromEntries(entries), { reportInput: true });
   if (!parsed.success) throw studyError(faultsOf(parsed.error.issues), locate);
-  for (const find of [() => reservedNames(value), physicsFaults, formulaFaults, designFaults]) {
+  for (const find of [() => reservedNames(value), formulaFaults, physicsFaults, designFaults]) {
     const faults = find(parsed.data);
     if (faults.length > 0) throw studyError(faults, locate);
   }

@@ -1,10 +1,11 @@
 import { InputError } from "../../base/errors.ts";
 import { parseExpression } from "../../base/expression/parse.ts";
-import type { Expression } from "../../base/expression/tree.ts";
+import { nodesOf } from "../../base/expression/tree.ts";
 import type { Formula } from "../../base/field.ts";
 import { seededRandom } from "../../base/random.ts";
 
-const MAX_SWEEP_CASES = 100_000;
+export const MAX_SWEEP_CASES = 100_000;
+const ANY_VARIABLE = { time: true, state: true };
 
 export type Parameters = Record<string, number>;
 
@@ -35,10 +36,11 @@ export const isSampled = (values: Values): values is Range =>
 
 /** Which of `names` the formulas use. */
 export function parametersIn(formulas: Formula[], names: string[]): string[] {
-  const pending = formulas.flatMap((formula) => (typeof formula === "string" ? parseExpression(formula, names) : []));
-  const seen = new Set<Expression>(pending);
-  for (const node of seen) for (const operand of node.kind === "operation" ? node.operands : []) seen.add(operand);
-  return names.filter((name) => [...seen].some((node) => node.kind === "parameter" && node.name === name));
+  const pending = formulas.flatMap((formula) =>
+    typeof formula === "string" ? parseExpression(formula, names, ANY_VARIABLE) : [],
+  );
+  const nodes = nodesOf(pending);
+  return names.filter((name) => nodes.some((node) => node.kind === "parameter" && node.name === name));
 }
 
 function factorOf(name: string, values: Values): Factor {
