@@ -4,8 +4,9 @@ import { describeFace, type Model } from "../geometry/splines/model.ts";
 import { faceGrid, forEachOnFace } from "../geometry/topology/glue.ts";
 import { sharedPoints, sumOverCopies } from "../geometry/topology/shared-points.ts";
 import type { Member } from "../study/family/member.ts";
-import { compileTest, selectFaces } from "../study/family/selectors.ts";
 import type { Study } from "../study/schema/schema.ts";
+import { compileTest } from "../study/selection/tests.ts";
+import { selectFaces } from "../study/selection/whole-faces.ts";
 import { chainToParameter } from "../study/sweep/chain.ts";
 import type { Parameters } from "../study/sweep/parameters.ts";
 import { atControlPoints, type ShapeRule, shapeOf } from "../study/sweep/shape.ts";
@@ -61,9 +62,7 @@ function controlPointSpace(
     );
   }
   const onFaces = new Set<number>();
-  for (const face of on === undefined
-    ? []
-    : selectFaces(on, ["optimize", "controlPoints", "on"], base.model, base.topology)) {
+  for (const face of on === undefined ? [] : selectFaces(on, ["optimize", "controlPoints", "on"], base)) {
     forEachOnFace(faceGrid(layouts, face), (point) => onFaces.add(owners[point]));
   }
   const test = compileTest(where ?? "1");

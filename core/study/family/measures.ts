@@ -6,7 +6,7 @@ import { locate } from "../../geometry/volumes/locate.ts";
 import type { MeasureRequest } from "../../physics/seam/problem.ts";
 import type { Probe } from "../../spaces/space.ts";
 import type { Setup } from "../schema/schema.ts";
-import { selectFaces } from "./selectors.ts";
+import { selectFaces } from "../selection/whole-faces.ts";
 
 /** A probe on a face, typed with a few digits, may miss the body by this share of its size. */
 const NEAR_ENOUGH = 1e-4;
@@ -28,7 +28,7 @@ export function resolveMeasures(
     probes: Object.entries(probes).map(([name, [x, y, z]]) => probeAt(name, [x, y, z], model)),
     faces: Object.entries(faces).map(([name, on]) => ({
       name,
-      faces: selectFaces(on, ["measures", "faces", name], model, topology),
+      faces: selectFaces(on, ["measures", "faces", name], { model, topology }),
     })),
   };
 }
