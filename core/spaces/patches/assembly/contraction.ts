@@ -11,6 +11,8 @@ export interface StiffnessForm {
   tables: Triple<Tables>;
   /** Whether a seventh component multiplies the functions' own values. */
   mass?: boolean;
+  /** In place of a symmetric tensor's, by their product along v. Each product needs one at least. */
+  terms?: Term[][];
   /** The components uu, vv, ww, uv, uw and vw. */
   sample(grid: Grid): Float64Array;
   /** Where planes across w can only be sampled so many at a time. */
@@ -18,7 +20,7 @@ export interface StiffnessForm {
 }
 
 /** One of nine terms: a factor, a component of C, and the `Product` that it takes along u and along w. */
-interface Term {
+export interface Term {
   factor: number;
   component: number;
   u: number;
@@ -82,7 +84,7 @@ export class Contraction {
     const [u, v, w] = form.tables;
     this.#machine = machine;
     this.#form = form;
-    this.#terms = form.mass ? TERMS_WITH_MASS : TERMS;
+    this.#terms = form.terms ?? (form.mass ? TERMS_WITH_MASS : TERMS);
     this.#grid = [u.points, v.points, w.points];
     this.#line = lineLength(u.axis);
     this.#alongU = [0, 1, 2, 3].map((product) => placeMap(scratch, u.line(product)));
