@@ -3,7 +3,7 @@ import { combined, ONE, stateField } from "../../base/field.ts";
 import type { Vector } from "../../geometry/primitives/vector.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import type { Face, Model, ScalarSpline } from "../../geometry/splines/model.ts";
-import { judgeShape, measurePatch } from "../../geometry/volumes/check.ts";
+import { judgeShape, measurePatch, type ShapeVerdict } from "../../geometry/volumes/check.ts";
 import type { VectorAlgebra } from "../../numerics/linear/vector-algebra.ts";
 import { overChunks } from "../../numerics/threads/chunks.ts";
 import type { Team } from "../../numerics/threads/team.ts";
@@ -34,7 +34,14 @@ export interface PatchOptions {
   storageBytes: number;
   /** The solver's, where the user gives one. */
   tolerance?: number;
+  /** Under accuracy control, the error that the figures may have. */
+  accuracy?: number;
+  /** That of `judgeModel`, where the shape has been checked already. */
+  verdict?: ShapeVerdict;
 }
+
+export const judgeModel = (team: Team, { patches }: Model): ShapeVerdict =>
+  judgeShape(team.map(patches.length, (patch) => measurePatch(patches[patch])));
 
 /** B-splines over the patches' own parameters. */
 export class PatchSpace implements Space {
@@ -48,16 +55,18 @@ export class PatchSpace implements Space {
   readonly #model: Model;
   readonly #storageBytes: number;
 
-  constructor(team: Team, { plan, model }: PatchDomain, { method, storageBytes, tolerance = 0 }: PatchOptions) {
+  constructor(team: Team, { plan, model, pieces }: PatchDomain, options: PatchOptions) {
     const { patches } = model;
-    const { volume, warnings } = judgeShape(team.map(patches.length, (patch) => measurePatch(patches[patch])));
+    const { method, storageBytes, tolerance = 0, accuracy, verdict = judgeModel(team, model) } = options;
+    const [volume, warnings] = [verdict.volume, [...verdict.warnings]];
     this.facts = { patches: patches.length, boundaryFaces: plan.boundaryFaces, dofs: plan.dofs, volume };
     this.warnings = warnings;
     this.bodies = patches.length;
     this.parts = new Set(plan.parts).size;
     this.planar = model.planar === true;
     // Coefficients need not be far more exact than what the solver is told to leave.
-    this.#workspace = createWorkspace(team, plan, model, method, Math.min(1e-8, tolerance) / 100);
+    const workspace = createWorkspace(team, plan, model, method, Math.min(1e-8, tolerance) / 100, pieces);
+    this.#workspace = { ...workspace, warnings, accuracy };
     this.vectors = this.#workspace.vectors;
     this.#model = model;
     this.#storageBytes = storageBytes;

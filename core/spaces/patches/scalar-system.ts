@@ -21,7 +21,7 @@ export function scalarSystemOn(
   // The first solve is charged with the matrix.
   let unbilled = secondsSince(building);
 
-  function solve(loading: ScalarLoading, request: SolveRequest): ScalarSolution {
+  function solve(loading: ScalarLoading, request: SolveRequest & { interim?: boolean }): ScalarSolution {
     if (request.system) checkExportable(workspace);
     const start = performance.now();
     system.impose(loading);
@@ -29,14 +29,15 @@ export function scalarSystemOn(
     const convergence = system.solve(request);
     const seconds: Solved["seconds"] = { assemble: unbilled + imposing, solve: secondsSince(start) - imposing };
     unbilled = 0;
-    const figures = { mean: system.mean(), energy: system.energy(), supplied: system.supplied };
-    const flows = request.flows ? boundaryFlows(system) : undefined;
+    const energy = request.interim ? Number.NaN : Math.max(0, system.energy() - system.massEnergy());
+    const figures = { mean: system.mean(), energy, supplied: system.supplied };
+    const flows = request.flows ? boundaryFlows(system, loading) : undefined;
     const differentiating = performance.now();
     const gradients = request.gradients?.length ? differentiator.of(loading, request) : undefined;
     if (gradients) seconds.gradients = secondsSince(differentiating);
     system.removeLevel();
     const exports = request.system && workspace.team.rank === 0;
-    const exported = exports ? globalSystem(workspace, system.matrix, system.load, system.rise) : undefined;
+    const exported = exports ? globalSystem(system.workspace, system, system.load, system.rise) : undefined;
     // The others must not start on the next loading while the first thread copies this one out.
     if (request.system) workspace.team.meet();
     return { field: system.rise, ...convergence, ...figures, flows, gradients, system: exported, seconds };

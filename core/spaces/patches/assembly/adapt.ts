@@ -43,8 +43,21 @@ export const discretizationError = ({ degree, firstFunction }: PlanAxis): number
 const toleranceOf = ({ harmlessError }: Workspace, axis: PlanAxis): number =>
   Math.min(LOOSEST_TOLERANCE, Math.max(1e-13, harmlessError, 3 * discretizationError(axis)));
 
+function gradedCrossings(breaks: Float64Array, spans: Int32Array, margin: number): Float64Array {
+  const within = (element: number, t: number): number => breaks[element] + t * (breaks[element + 1] - breaks[element]);
+  const points: number[] = [];
+  for (let span = 0; span + 1 < spans.length; span++) {
+    const [first, last] = [spans[span], spans[span + 1] - 1];
+    points.push(within(first, margin));
+    for (let element = Math.min(first + 1, last); element <= last; element += 2) points.push(within(element, 0.5));
+    points.push(within(last, 1 - margin));
+  }
+  return Float64Array.from(points);
+}
+
 /** Where probe lines cross an axis: at every other element, and as near to each end of a span as a Gauss point. */
-function crossings({ breaks, elementsPerSpan, degree }: PlanAxis): Float64Array {
+function crossings({ breaks, elementsPerSpan, degree, spans }: PlanAxis): Float64Array {
+  if (spans) return gradedCrossings(breaks, spans, gaussRule(degree + 1).points[0]);
   const count = Math.max(3, elementsPerSpan / 2 + 1);
   const margin = gaussRule(degree + 1).points[0] / elementsPerSpan;
   return new Float64Array((count * (breaks.length - 1)) / elementsPerSpan).map((_, index) => {
@@ -120,16 +133,32 @@ function chooseCells(workspace: Workspace, integrand: Integrand, { direction, fi
   });
   const samples = samplesNeeded(workspace.team, integrand, grid, direction, toleranceOf(workspace, axis));
   if (samples <= MOST_SAMPLES) return [{ elements, samples }];
-  const halves = [first, first + elements / 2].map((from) => ({ direction, first: from, elements: elements / 2 }));
-  return halves.flatMap((half) => chooseCells(workspace, integrand, half));
+  return halvesOf({ direction, first, elements }).flatMap((half) => chooseCells(workspace, integrand, half));
 }
+
+const halvesOf = ({ direction, first, elements }: Stretch): Stretch[] => [
+  { direction, first, elements: elements >> 1 },
+  { direction, first: first + (elements >> 1), elements: elements - (elements >> 1) },
+];
+
+const shortened = (stretch: Stretch): Stretch[] =>
+  stretch.elements > LONGEST_CELL ? halvesOf(stretch).flatMap(shortened) : [stretch];
 
 /** The stretches to probe. Each lies in one span of the geometry, where the integrand is smooth. */
 function stretchesOf({ layouts, method }: Workspace, { patch, face, smooth }: Integrand): Stretch[] {
   if (method !== "lookup" || !smooth) return [];
-  return layouts[patch].axes.flatMap(({ elementsPerSpan, firstFunction, degree }, direction) => {
+  return layouts[patch].axes.flatMap(({ elementsPerSpan, firstFunction, degree, spans }, direction) => {
+    if (face !== undefined && direction === normalAxisOf(face)) return [];
+    if (spans) {
+      const whole = Array.from(spans.subarray(1), (end, at) => ({
+        direction,
+        first: spans[at],
+        elements: end - spans[at],
+      }));
+      return whole.some(({ elements }) => elements * (degree + 1) > FEW_POINTS) ? whole.flatMap(shortened) : [];
+    }
     const elements = Math.min(LONGEST_CELL, elementsPerSpan);
-    if (elements * (degree + 1) <= FEW_POINTS || (face !== undefined && direction === normalAxisOf(face))) return [];
+    if (elements * (degree + 1) <= FEW_POINTS) return [];
     const count = firstFunction.length / elements;
     return Array.from({ length: count }, (_, index) => ({ direction, first: index * elements, elements }));
   });

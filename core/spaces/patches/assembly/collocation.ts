@@ -3,28 +3,38 @@ import { faceGrid, forEachOnFace } from "../../../geometry/topology/glue.ts";
 import { solveBanded } from "../../../numerics/linear/banded.ts";
 import type { FaceField } from "../../scalar-system.ts";
 import { type FaceArray, gridOnFace } from "./faces.ts";
+import { heldFunctions } from "./holding.ts";
 import { sampleField } from "./integrands.ts";
+import { checkedOnly } from "./piece-rule.ts";
 import { sampleShape } from "./sampling.ts";
-import type { Workspace } from "./workspace.ts";
+import { hostOf, type Workspace } from "./workspace.ts";
+
+/** Values on a face. Those of a piece count only where `held` is 1. */
+export type HeldArray = FaceArray & { held?: Uint8Array };
 
 /** The coefficients that interpolate each field at its face's Greville points. */
-export function collocateFaces({ team, layouts, shapes }: Workspace, terms: FaceField[]): FaceArray[] {
-  const results = team.allocateAll(terms.map(({ face }) => faceGrid(layouts, face).sizes.reduce((a, b) => a * b)));
+export function collocateFaces(workspace: Workspace, terms: FaceField[]): HeldArray[] {
+  const { team, layouts, shapes } = workspace;
+  const hosts = terms.map(({ face }) => hostOf(workspace, face));
+  const masks = terms.map(({ face }) => heldFunctions(workspace, face));
+  const results = team.allocateAll(hosts.map((face) => faceGrid(layouts, face).sizes.reduce((a, b) => a * b)));
   team.each(terms.length, (task) => {
-    const { face, field } = terms[task];
-    const values = results[task];
+    const [face, { field }, values, held] = [hosts[task], terms[task], results[task], masks[task]];
     if (field.constant !== undefined) {
       values.fill(field.constant);
       return;
     }
     const { axes } = layouts[patchOf(face)];
     const grid = gridOnFace(face, (direction) => axes[direction].greville);
-    values.set(sampleField(team, field, sampleShape(team, shapes[patchOf(face)], grid)));
+    const own = held ? checkedOnly(field, (at) => held[at] === 1, Number.NaN) : field;
+    values.set(sampleField(team, own, sampleShape(team, shapes[patchOf(face)], grid)));
+    // Where a formula does not reach smoothly past its piece, its values serve as coefficients.
+    if (held && !(field.smooth && values.every(Number.isFinite))) return;
     const [a, b] = tangentAxesOf(face).map((direction) => axes[direction]);
     for (let j = 0; j < b.size; j++) solveBanded(a.collocation, a.degree, values, j * a.size, 1);
     for (let i = 0; i < a.size; i++) solveBanded(b.collocation, b.degree, values, i, a.size);
   });
-  return terms.map(({ face }, index) => ({ face, values: results[index] }));
+  return hosts.map((face, index) => ({ face, values: results[index], held: masks[index] }));
 }
 
 /**
@@ -33,7 +43,7 @@ export function collocateFaces({ team, layouts, shapes }: Workspace, terms: Face
  */
 export function imposeFaces(
   { team, plan, layouts, vectors }: Workspace,
-  faces: FaceArray[],
+  faces: HeldArray[],
   offset: number,
   field: Float64Array,
   spare: Float64Array,
@@ -41,9 +51,10 @@ export function imposeFaces(
   vectors.clear(field);
   const ranks = vectors.clear(spare);
   team.each(1, () => {
-    faces.forEach(({ face, values }, index) => {
+    faces.forEach(({ face, values, held }, index) => {
       const grid = faceGrid(layouts, face);
       forEachOnFace(grid, (place, i, j) => {
+        if (held?.[i + j * grid.sizes[0]] === 0) return;
         field[place] = values[i + j * grid.sizes[0]] - offset;
         ranks[place] = index + 1;
       });

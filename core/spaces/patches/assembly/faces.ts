@@ -6,12 +6,14 @@ import type { FaceField } from "../../scalar-system.ts";
 import { forEachPair, type PlanAxis, Product } from "../plan/plan.ts";
 import { chooseTables } from "./adapt.ts";
 import { densityIntegrand, type Integrand } from "./integrands.ts";
+import { fieldOnPiece, pieceRule } from "./piece-rule.ts";
 import type { Grid } from "./sampling.ts";
 import { lineEntry, lineLength, type Tables } from "./tables.ts";
-import type { Workspace } from "./workspace.ts";
+import { hostOf, type Workspace } from "./workspace.ts";
 
 /** Numbers for the functions, or pairs of functions, on a face. The lower direction runs fastest. */
 export interface FaceArray {
+  /** A whole face, also where the numbers are those of a piece of it. */
   face: Face;
   values: Float64Array;
 }
@@ -27,20 +29,27 @@ interface Against {
   map(tables: Tables, direction: number): LinearMap;
 }
 
+/** `face` may be a piece. Then `patch` is that of its host, all over which the integrand is sampled. */
 export type FaceIntegrand = Integrand & { face: Face };
 
-function integrandsOf({ team, shapes }: Workspace, terms: FaceField[]): FaceIntegrand[] {
-  return terms.map(({ face, field }) => ({
-    ...densityIntegrand(team, patchOf(face), shapes[patchOf(face)], [field], face),
-    face,
-  }));
+function integrandsOf(workspace: Workspace, terms: FaceField[]): FaceIntegrand[] {
+  const { team, shapes } = workspace;
+  return terms.map(({ face, field }) => {
+    const host = hostOf(workspace, face);
+    const own = host === face ? field : fieldOnPiece(workspace, face, field);
+    return { ...densityIntegrand(team, patchOf(host), shapes[patchOf(host)], [own], host), face };
+  });
 }
 
 function integrateFaces(workspace: Workspace, terms: FaceIntegrand[], against: Against): FaceArray[] {
   const { team, layouts } = workspace;
-  const chosen = chooseTables(workspace, terms);
+  const hosts = terms.map(({ face }) => hostOf(workspace, face));
+  const chosen = chooseTables(
+    workspace,
+    terms.map((term, index) => (term.face === hosts[index] ? term : { ...term, smooth: false })),
+  );
   const results = team.allocateAll(
-    terms.map(({ face }) => {
+    hosts.map((face) => {
       const [a, b] = tangentAxesOf(face).map((direction) =>
         against.rows(layouts[patchOf(face)].axes[direction], direction),
       );
@@ -48,11 +57,15 @@ function integrateFaces(workspace: Workspace, terms: FaceIntegrand[], against: A
     }),
   );
   team.each(terms.length, (task) => {
-    const tables = chosen[task]();
-    const grid = gridOnFace(terms[task].face, (direction) => tables[direction].points);
+    const rule = terms[task].face === hosts[task] ? undefined : pieceRule(workspace, terms[task].face);
+    const tables = rule?.tables ?? chosen[task]();
+    const grid = gridOnFace(hosts[task], (direction) => tables[direction].points);
     const sizes = mapTriple(grid, (points) => points.length);
     let values = terms[task].sample(grid);
-    for (const direction of tangentAxesOf(terms[task].face).reverse()) {
+    rule?.shares.forEach((share, at) => {
+      values[at] = share === 0 ? 0 : share * values[at];
+    });
+    for (const direction of tangentAxesOf(hosts[task]).reverse()) {
       values = alongAxis(
         team,
         placeMap(team.scratch, against.map(tables[direction], direction)),
@@ -63,7 +76,7 @@ function integrateFaces(workspace: Workspace, terms: FaceIntegrand[], against: A
     }
     results[task].set(values);
   });
-  return terms.map(({ face }, index) => ({ face, values: results[index] }));
+  return hosts.map((face, index) => ({ face, values: results[index] }));
 }
 
 /** ∫ field Nᵢ over each face. */

@@ -24,8 +24,22 @@ function globalNumbers({ plan, layouts, vectors }: Workspace): Int32Array {
 
 type EntryVisitor = (row: number, column: number, value: number) => void;
 
+/** A stencil, and further entries by their places, both above and below the diagonal. */
+interface WholeMatrix {
+  matrix: StencilMatrix;
+  contact: { forEachEntry(visit: EntryVisitor): void };
+}
+
 /** Visits what adds up to the lower triangle. */
-function forEachEntry(workspace: Workspace, matrix: StencilMatrix, numbers: Int32Array, visit: EntryVisitor): void {
+function forEachEntry(
+  workspace: Workspace,
+  { matrix, contact }: WholeMatrix,
+  numbers: Int32Array,
+  visit: EntryVisitor,
+): void {
+  contact.forEachEntry((row, column, value) => {
+    if (numbers[row] >= numbers[column]) visit(numbers[row], numbers[column], value);
+  });
   workspace.layouts.forEach(({ axes: [u, v, w], strides, offset }, patch) => {
     const visitBlock = (block: Float64Array, start: number, plane: number, other: number): void =>
       forEachPair(v, (pair, k, l) => {
@@ -42,7 +56,7 @@ function forEachEntry(workspace: Workspace, matrix: StencilMatrix, numbers: Int3
   });
 }
 
-function lowerTriangle(workspace: Workspace, matrix: StencilMatrix, numbers: Int32Array): SymmetricEntries {
+function lowerTriangle(workspace: Workspace, matrix: WholeMatrix, numbers: Int32Array): SymmetricEntries {
   const size = workspace.plan.dofs;
   const starts = new Int32Array(size + 1);
   forEachEntry(workspace, matrix, numbers, (row) => starts[row + 1]++);
@@ -88,7 +102,7 @@ export function checkExportable({ layouts }: Workspace): void {
 /** The glued system in the usual numbering, made by the calling thread alone. */
 export function globalSystem(
   workspace: Workspace,
-  matrix: StencilMatrix,
+  matrix: WholeMatrix,
   load: Float64Array,
   field: Float64Array,
 ): LinearSystem {

@@ -9,6 +9,8 @@ export interface Cell {
   elements: number;
   samples: number;
   parts?: number;
+  /** In place of equal parts: their ends, from 0 to 1. */
+  cuts?: number[];
 }
 
 /** How to integrate along one direction. The three methods differ in nothing else. */
@@ -52,8 +54,8 @@ interface CellRule {
   moments: Float64Array[];
 }
 
-function quadratureCell(breaks: Float64Array, { samples, parts = 1 }: Cell, degree: number): CellRule {
-  const cuts = Array.from({ length: parts + 1 }, (_, part) => part / parts);
+function quadratureCell(breaks: Float64Array, { samples, parts = 1, cuts: given }: Cell, degree: number): CellRule {
+  const cuts = given ?? Array.from({ length: parts + 1 }, (_, part) => part / parts);
   const unit = compositeGaussRule(cuts, samples);
   const width = breaks[1] - breaks[0];
   const moments = new Float64Array(unit.points.length * (degree + 1));
@@ -96,4 +98,13 @@ export function buildRule(axis: PlanAxis, cells: Cell[]): Rule {
     moments.push(...part.moments);
   }
   return { points: Float64Array.from(points), firstSample, moments };
+}
+
+/** Gauss points between every two of `cuts`, which ascend, in each element. */
+export function cutCells(breaks: Float64Array, cuts: number[], samples: number): Cell[] {
+  return Array.from(breaks.subarray(1), (end, element) => {
+    const start = breaks[element];
+    const inner = cuts.filter((cut) => cut > start && cut < end).map((cut) => (cut - start) / (end - start));
+    return { elements: 1, samples, cuts: [0, ...inner, 1] };
+  });
 }

@@ -1,6 +1,7 @@
 import { mapTriple } from "../../../base/triple.ts";
+import type { FacePiece } from "../../../geometry/regions/face-piece.ts";
 import { basisCount } from "../../../geometry/splines/knots.ts";
-import type { Model, Patch, ScalarSpline } from "../../../geometry/splines/model.ts";
+import type { Face, Model, Patch, ScalarSpline } from "../../../geometry/splines/model.ts";
 import type { Team } from "../../../numerics/threads/team.ts";
 import { layoutsOf, type Method, type PatchLayout, type Plan, partOf } from "../plan/plan.ts";
 import { Vectors } from "../plan/vectors.ts";
@@ -17,6 +18,23 @@ export interface Workspace {
   layouts: PatchLayout[];
   shapes: Shape[];
   vectors: Vectors;
+  /** Of faces that regions split. See `hostOf`. */
+  pieces: FacePiece[];
+  /** Under accuracy control, the error that the figures may have. */
+  accuracy?: number;
+  /** For the rows that are solved from now on. */
+  warnings: string[];
+}
+
+/** The piece that a condition's face stands for, if it is not a whole face. */
+export const pieceOf = ({ layouts, pieces }: Workspace, face: Face): FacePiece | undefined =>
+  face < 6 * layouts.length ? undefined : pieces[face - 6 * layouts.length];
+
+/** The face of a patch that a condition's face is, or is a piece of. */
+export const hostOf = (workspace: Workspace, face: Face): Face => pieceOf(workspace, face)?.face ?? face;
+
+export function warn({ warnings }: Workspace, warning: string): void {
+  if (!warnings.includes(warning)) warnings.push(warning);
 }
 
 /** The planes `from` up to `to`, across w, of one patch. */
@@ -50,12 +68,13 @@ export function createWorkspace(
   { patches }: Model,
   method: Method,
   harmlessError = 0,
+  pieces: FacePiece[] = [],
 ): Workspace {
   const rooms = team.allocateAll(patches.map(({ points }) => (4 * points.length) / 3));
   team.each(patches.length, (patch) => fillShape(patches[patch], rooms[patch]));
   const layouts = layoutsOf(plan);
   const shapes = patches.map((patch, index) => shapeOver(patch, rooms[index], layouts[index]));
-  return { team, plan, method, harmlessError, layouts, shapes, vectors: new Vectors(team, plan) };
+  return { team, plan, method, harmlessError, layouts, shapes, vectors: new Vectors(team, plan), pieces, warnings: [] };
 }
 
 /** One patch's part of a field. */

@@ -1,7 +1,7 @@
 import { ONE, unchecked } from "../../../base/field.ts";
 import { mapTriple } from "../../../base/triple.ts";
 import { endOf, type Face, normalAxisOf, patchOf } from "../../../geometry/splines/model.ts";
-import { faceGrid, forEachOnFace } from "../../../geometry/topology/glue.ts";
+import type { ScalarLoading } from "../../scalar-system.ts";
 import {
   assembleFaceLoads,
   type FaceArray,
@@ -10,17 +10,23 @@ import {
   totalOf,
   weighOnFace,
 } from "../assembly/faces.ts";
+import { forEachHeld } from "../assembly/holding.ts";
 import type { Diffusion } from "../assembly/integrands.ts";
 import { sampleDiffusion } from "../assembly/integrands.ts";
 import { sampleShape, sampleSlopes } from "../assembly/sampling.ts";
-import { splineOver } from "../assembly/workspace.ts";
+import { hostOf, splineOver } from "../assembly/workspace.ts";
 import { ownersOf } from "../plan/plan.ts";
 import type { DiffusionSystem } from "./diffusion-system.ts";
 
+const plain = (diffusion: Diffusion): Diffusion =>
+  Array.isArray(diffusion) ? mapTriple(diffusion, unchecked) : unchecked(diffusion);
+
 /** diffusion ∂u/∂n, outwards, times the element of area. */
-function inflowIntegrand({ workspace, rise }: DiffusionSystem, face: Face, diffusion: Diffusion): FaceIntegrand {
+function inflowIntegrand({ workspace, equation, rise }: DiffusionSystem, held: Face): FaceIntegrand {
   const { team, shapes, layouts } = workspace;
+  const face = hostOf(workspace, held);
   const [patch, normal] = [patchOf(face), normalAxisOf(face)];
+  const diffusion = plain(equation.diffusion[patch]);
   const sample: FaceIntegrand["sample"] = (grid) => {
     const samples = sampleShape(team, shapes[patch], grid);
     const tensor = sampleDiffusion(team, samples, diffusion);
@@ -34,23 +40,20 @@ function inflowIntegrand({ workspace, rise }: DiffusionSystem, face: Face, diffu
     }
     return flows;
   };
-  return { patch, face, tensor: false, smooth: false, sample };
+  return { patch, face: held, tensor: false, smooth: false, sample };
 }
 
 /**
  * The flow through each fixed face, from the reactions, which balance exactly. Where faces share an unknown, each takes
  * what the gradient says flows through it, and the small rest is shared by area.
  */
-function fixedFlows(system: DiffusionSystem, estimates: FaceArray[], areas: FaceArray[]): number[] {
-  const { plan, layouts } = system.workspace;
-  const owners = ownersOf(plan);
+function fixedFlows(system: DiffusionSystem, faces: Face[], estimates: FaceArray[], areas: FaceArray[]): number[] {
+  const owners = ownersOf(system.workspace.plan);
   const rests = system.reactions(system.load, owners);
   const totalAreas = new Map<number, number>();
   const sumOver = (index: number, term: (owner: number, estimate: number, area: number) => number): number => {
-    const grid = faceGrid(layouts, estimates[index].face);
     let sum = 0;
-    forEachOnFace(grid, (place, i, j) => {
-      const at = i + j * grid.sizes[0];
+    forEachHeld(system.workspace, faces[index], (place, at) => {
       sum += term(owners[place], estimates[index].values[at], areas[index].values[at]);
     });
     return sum;
@@ -67,27 +70,26 @@ function fixedFlows(system: DiffusionSystem, estimates: FaceArray[], areas: Face
   return estimated.map((flow, index) => flow + sumOver(index, restOf));
 }
 
-const plain = (diffusion: Diffusion): Diffusion =>
-  Array.isArray(diffusion) ? mapTriple(diffusion, unchecked) : unchecked(diffusion);
-
 /** What flows into the body through each face that has a condition. Call straight after the solve. */
-export function boundaryFlows(system: DiffusionSystem): Map<Face, number> {
+export function boundaryFlows(system: DiffusionSystem, { fluxes }: ScalarLoading): Map<Face, number> {
   const { workspace, equation, rise, level } = system;
   const fixed = equation.held.toSorted((a, b) => a - b);
   const estimates = integrateFaceLoads(
     workspace,
-    fixed.map((face) => inflowIntegrand(system, face, plain(equation.diffusion[patchOf(face)]))),
+    fixed.map((face) => inflowIntegrand(system, face)),
   );
   const areas = assembleFaceLoads(
     workspace,
-    fixed.map((face) => ({ face, field: ONE })),
+    fixed.map((face) => ({ face: hostOf(workspace, face), field: ONE })),
   );
   const [flows] = workspace.team.map(1, () => {
     const byFace = new Map<Face, number>();
     const add = (face: Face, flow: number): void => void byFace.set(face, (byFace.get(face) ?? 0) + flow);
-    for (const { face, values } of system.inflows) add(face, totalOf(values));
-    for (const film of system.films) add(film.face, -level * totalOf(film.values) - weighOnFace(workspace, film, rise));
-    for (const [index, flow] of fixedFlows(system, estimates, areas).entries()) add(fixed[index], flow);
+    for (const [index, { face }] of [...fluxes, ...equation.films].entries())
+      add(face, totalOf(system.inflows[index].values));
+    for (const [index, film] of system.films.entries())
+      add(equation.films[index].face, -level * totalOf(film.values) - weighOnFace(workspace, film, rise));
+    for (const [index, flow] of fixedFlows(system, fixed, estimates, areas).entries()) add(fixed[index], flow);
     return byFace;
   });
   return flows;

@@ -1,5 +1,6 @@
-import { ONE, productOf } from "../../../base/field.ts";
-import { patchOf } from "../../../geometry/splines/model.ts";
+import { InputError } from "../../../base/errors.ts";
+import { ONE, productOf, stateField } from "../../../base/field.ts";
+import { type Face, patchOf } from "../../../geometry/splines/model.ts";
 import {
   ConjugateGradients,
   type Convergence,
@@ -20,34 +21,49 @@ import {
   forEachMassEntry,
   totalOf,
 } from "../assembly/faces.ts";
-import { diffusionIntegrand } from "../assembly/integrands.ts";
+import { holding } from "../assembly/holding.ts";
+import { diffusionIntegrand, type Integrand } from "../assembly/integrands.ts";
 import { assembleLoads } from "../assembly/load.ts";
 import { StencilMatrix } from "../assembly/matrix.ts";
-import type { Workspace } from "../assembly/workspace.ts";
-import { End, partOf } from "../plan/plan.ts";
-import { Preconditioner } from "../preconditioner/preconditioner.ts";
+import { hostOf, pieceOf, type Workspace, warn } from "../assembly/workspace.ts";
+import { boundsOn } from "../evaluation/extremes.ts";
+import { partOf } from "../plan/plan.ts";
+import { patchConductances, pieceConductances } from "../preconditioner/conductances.ts";
+import { ContactMatrix, type Joint } from "./contact.ts";
+import { diffusionPreconditioner } from "./precondition.ts";
+import { type Balance, roundingWarning, type Settling, settle, stiffnessTrace } from "./settle.ts";
+import { softenFilms } from "./stiff-films.ts";
 
 /** An adjoint only weighs the terms of a derivative, which needs fewer digits than a solution. */
 const ADJOINT_TOLERANCE = { tightest: 1e-8, loosest: 1e-6, ofSolution: 100 };
 const DEFAULT_MAX_ITERATIONS = 5000;
 /** Where no tolerance is given, a residual that rounding keeps from falling further must be at least this small. */
 const ROUNDING_RESIDUAL = 1e-7;
+/** Under accuracy control: the default tolerance, and the flow that may be left over, as shares of the accuracy. */
+const OF_ACCURACY = { tolerance: 1e-4, imbalance: 1e-2 };
+const IMBALANCE = 1e-4;
 
-function checkAnchored({ plan }: Workspace, conductances: number[]): void {
-  const anchored = new Set<number>();
+function checkAnchored(workspace: Workspace, conductances: number[], held: Face[], joints: Joint[]): void {
+  const { parts } = workspace.plan;
+  const anchored = new Set(held.map((face) => parts[patchOf(hostOf(workspace, face))]));
   conductances.forEach((conductance, face) => {
-    if (conductance > 0 || plan.ends[face] === End.fixed) anchored.add(plan.parts[patchOf(face)]);
+    if (conductance > 0) anchored.add(parts[patchOf(face)]);
   });
-  const loose = plan.parts.findIndex((part) => !anchored.has(part));
+  const cut = joints.find(({ total }) => !(total > 0));
+  if (cut)
+    throw new InputError(`the contact conductance of patches ${cut.faces.map(patchOf).join(" and ")} must be positive`);
+  const loose = parts.findIndex((part) => !anchored.has(part));
   if (loose < 0) return;
-  throw new Floating(plan.parts.some((part) => part > 0) ? `the connected part with patch ${loose}` : "the body");
+  throw new Floating(parts.some((part) => part > 0) ? `the connected part with patch ${loose}` : "the body");
 }
 
-/** A scalar equation on patches. The plan's fixed faces are the equation's held ones. */
+/** A scalar equation on patches. The plan's fixed faces are those of the equation's held ones that are whole. */
 export class DiffusionSystem {
   readonly workspace: Workspace;
   readonly equation: ScalarEquation;
+  /** Without the contacts. */
   readonly matrix: StencilMatrix;
+  readonly contact: ContactMatrix;
   /** ∫ Nᵢ. */
   readonly volumes: Float64Array;
   /** The load on `rise`. */
@@ -66,24 +82,37 @@ export class DiffusionSystem {
   /** ∫ mass Nᵢ. */
   readonly #capacities?: Float64Array;
   readonly #rough?: RoughOperator;
+  readonly #tensors: Integrand[];
+  #throughPatches?: number[][];
+  #energy?: number;
+  /** Whether `volumes` were assembled with no source beside them, and so serve again. */
+  #volumesAlone = false;
   #solver?: ConjugateGradients;
 
-  constructor(workspace: Workspace, equation: ScalarEquation, storageBytes: number) {
+  constructor(whole: Workspace, posed: ScalarEquation, storageBytes: number) {
+    const workspace = posed.held.some((face) => pieceOf(whole, face)) ? holding(whole, posed.held) : whole;
+    const { team, shapes } = workspace;
     this.workspace = workspace;
+    this.#tensors = shapes.map((shape, patch) => diffusionIntegrand(team, patch, shape, posed.diffusion[patch]));
+    const stated = assembleFaceLoads(workspace, posed.films);
+    const films =
+      stated.length > 0 ? softenFilms(workspace, posed.films, stated, this.#patchConductances()) : posed.films;
+    const equation = { ...posed, films };
     this.equation = equation;
-    this.films = assembleFaceLoads(workspace, equation.films);
+    this.films = films === posed.films ? stated : assembleFaceLoads(workspace, films);
     this.#conductances = Array<number>(workspace.plan.ends.length).fill(0);
     for (const { face, values } of this.films) this.#conductances[face] += totalOf(values);
+    this.contact = new ContactMatrix(workspace, equation.contacts);
     if (equation.mass) {
       this.#capacities = workspace.vectors.create();
       assembleLoads({ ...workspace, method: "gauss" }, [equation.mass], [this.#capacities]);
-    } else checkAnchored(workspace, this.#conductances);
+    } else checkAnchored(workspace, this.#conductances, equation.held, this.contact.joints);
     this.#filmMasses = assembleFaceMasses(workspace, equation.films);
     const matrixOn = (own: Workspace, bytes: number): StencilMatrix =>
       new StencilMatrix(own, equation, this.#filmMasses, bytes);
     if (workspace.method === "lookup" && workspace.plan.unstorable) {
       this.#rough = {
-        matrix: matrixOn({ ...workspace, harmlessError: LOOSEST_TOLERANCE }, storageBytes),
+        matrix: this.contact.addedTo(matrixOn({ ...workspace, harmlessError: LOOSEST_TOLERANCE }, storageBytes)),
         error: LOOSEST_TOLERANCE,
       };
     }
@@ -100,17 +129,20 @@ export class DiffusionSystem {
       equation.held.map((face, index) => ({ face, field: values[index] })),
     );
     let [lowest, highest] = [Infinity, -Infinity];
-    for (const face of fixed) {
-      for (const value of face.values) [lowest, highest] = [Math.min(lowest, value), Math.max(highest, value)];
+    for (const { values: own, held } of fixed) {
+      for (const value of held ? own.filter((_, at) => held[at] === 1) : own)
+        [lowest, highest] = [Math.min(lowest, value), Math.max(highest, value)];
     }
     this.level = fixed.length > 0 ? (lowest + highest) / 2 : 0;
     imposeFaces(workspace, fixed, this.level, this.rise, load);
     const [ones, { constant }] = [source.map(() => ONE), source[0]];
-    if (constant !== undefined && source.every((field) => field.constant === constant)) {
-      assembleLoads(workspace, [ones], [volumes]);
-      vectors.combine(load, vectors.clear(load), constant, volumes);
-    } else
-      assembleLoads(equation.mass ? { ...workspace, method: "gauss" } : workspace, [ones, source], [volumes, load]);
+    const uniform = constant !== undefined && source.every((field) => field.constant === constant);
+    const alone = uniform || equation.mass !== undefined;
+    if (alone && !this.#volumesAlone) assembleLoads(workspace, [ones], [volumes]);
+    this.#volumesAlone = alone;
+    if (uniform) vectors.combine(load, vectors.clear(load), constant, volumes);
+    else if (equation.mass) assembleLoads({ ...workspace, method: "gauss" }, [source], [load]);
+    else assembleLoads(workspace, [ones, source], [volumes, load]);
     this.supplied = this.total(load);
     const drawn = equation.films.map(({ face, field }, index) => ({ face, field: productOf(field, ambients[index]) }));
     this.inflows = assembleFaceLoads(workspace, [...fluxes, ...drawn]);
@@ -123,7 +155,13 @@ export class DiffusionSystem {
   }
 
   solve(settings: SolverSettings): Convergence {
-    return this.#conjugateGradients().solve(this.load, this.rise, this.#stopping(settings));
+    const iterate = (stopping: Stopping): Convergence => {
+      this.#energy = undefined;
+      return this.#conjugateGradients().solve(this.load, this.rise, stopping);
+    };
+    const { iterations, residual, rounding } = settle(iterate, () => this.#balance(), this.#stopping(settings));
+    if (rounding > (this.workspace.accuracy ?? 0.01)) warn(this.workspace, roundingWarning(rounding));
+    return { iterations, residual };
   }
 
   /** Solves for another load, with the fixed unknowns at zero. `product` then belongs to that solution. */
@@ -154,6 +192,7 @@ export class DiffusionSystem {
   energySlopes(out: Float64Array): void {
     const { workspace, rise } = this;
     workspace.vectors.copy(out, this.product);
+    this.contact.addProduct(rise, out, -1);
     // One task, since faces share their edges.
     workspace.team.each(1, () => {
       for (const mass of this.#filmMasses) {
@@ -170,6 +209,7 @@ export class DiffusionSystem {
 
   /** ½ ∫ ∇u · diffusion ∇u, with any mass term, straight after `solve`. */
   energy(): number {
+    if (this.#energy !== undefined) return this.#energy;
     const { workspace, rise } = this;
     const masses = this.#filmMasses;
     const onFaces = workspace.team.sum(masses.length, (face) => {
@@ -179,7 +219,21 @@ export class DiffusionSystem {
       });
       return sum;
     });
-    return Math.max(0, workspace.vectors.dot(rise, this.product) - onFaces) / 2;
+    this.#energy = Math.max(0, workspace.vectors.dot(rise, this.product) - onFaces - this.contact.form(rise)) / 2;
+    return this.#energy;
+  }
+
+  /** The mass term's part of `energy`. It costs as much as a load. */
+  massEnergy(): number {
+    const { workspace, equation, rise } = this;
+    const { team, vectors } = workspace;
+    const weighted = equation.mass?.map((mass) => productOf(mass, stateField(rise)));
+    if (!weighted) return 0;
+    return team.frame(() => {
+      const load = vectors.create();
+      assembleLoads(workspace, [weighted], [load]);
+      return vectors.dot(load, rise) / 2;
+    });
   }
 
   /** Turns `rise` into the solution itself, and `load` into its load. */
@@ -202,22 +256,69 @@ export class DiffusionSystem {
     if (this.#capacities) this.workspace.vectors.combine(this.load, this.load, constant, this.#capacities);
   }
 
+  #patchConductances(): number[][] {
+    this.#throughPatches ??= patchConductances(this.workspace, this.#tensors);
+    return this.#throughPatches;
+  }
+
+  #balance(): Balance {
+    const { team, vectors, layouts } = this.workspace;
+    const { rise, load, product } = this;
+    const leftover = team.frame(() => {
+      const residual = vectors.create();
+      vectors.combine(residual, load, -1, product);
+      vectors.restrict(residual);
+      return overChunks(team, residual.length, (first, count) => {
+        let sum = 0;
+        for (let place = first; place < first + count; place++) sum += Math.abs(residual[place]);
+        return sum;
+      });
+    });
+    const bounds = team.map(layouts.length, (patch) => boundsOn(layouts[patch], rise));
+    const [low, high] = [0, 1].map((end) =>
+      bounds.reduce((a, b) => (end ? Math.max : Math.min)(a, b[end]), bounds[0][end]),
+    );
+    const rounding = (): number => {
+      const traces = this.#patchConductances().map((conductances, patch) => {
+        const own = conductances.map(
+          (conductance, direction) => conductance * stiffnessTrace(layouts[patch].axes[direction]),
+        );
+        const films = totalOf(this.#conductances.slice(6 * patch, 6 * patch + 6));
+        return (totalOf(own) + films) * Math.max(-bounds[patch][0], bounds[patch][1]);
+      });
+      const contacts = totalOf(this.contact.joints.map(({ total }) => total)) * Math.max(-low, high);
+      return Number.EPSILON * (totalOf(traces) + contacts);
+    };
+    const uniform = high - low <= 1e-9 * Math.max(Math.abs(this.level), -low, high);
+    return { leftover, rounding, flow: uniform ? 0 : (2 * this.energy() + this.contact.form(rise)) / (high - low) };
+  }
+
   #conjugateGradients(): ConjugateGradients {
     if (this.#solver) return this.#solver;
-    const { team, shapes, layouts, vectors } = this.workspace;
-    const tensors = shapes.map((shape, patch) =>
-      diffusionIntegrand(team, patch, shape, this.equation.diffusion[patch]),
-    );
+    const { workspace, contact } = this;
     const capacities = this.#capacities;
-    const masses = capacities && layouts.map((layout) => totalOf(partOf(capacities, layout)));
-    const preconditioner = new Preconditioner(this.workspace, tensors, this.#conductances, masses);
-    this.#solver = new ConjugateGradients(vectors, this.matrix, preconditioner, this.#rough);
+    const masses = capacities && workspace.layouts.map((layout) => totalOf(partOf(capacities, layout)));
+    const conductances = pieceConductances(workspace, this.#tensors, this.equation.held).map(
+      (conductance, face) => conductance + this.#conductances[face],
+    );
+    const preconditioner = diffusionPreconditioner(workspace, this.#tensors, conductances, masses, contact.joints);
+    this.#solver = new ConjugateGradients(workspace.vectors, contact.addedTo(this.matrix), preconditioner, this.#rough);
     return this.#solver;
   }
 
-  #stopping({ tolerance, maxIterations = DEFAULT_MAX_ITERATIONS }: SolverSettings): Stopping {
-    if (tolerance !== undefined) return { tolerance, acceptable: tolerance, maxIterations };
-    const finest = this.workspace.plan.axes.reduce((least, axis) => Math.min(least, discretizationError(axis)), 1);
-    return { tolerance: Math.min(1e-9, Math.max(1e-13, finest / 100)), acceptable: ROUNDING_RESIDUAL, maxIterations };
+  #stopping({ tolerance, maxIterations = DEFAULT_MAX_ITERATIONS }: SolverSettings): Settling {
+    const { plan, accuracy } = this.workspace;
+    const imbalance = Math.max(
+      accuracy === undefined ? IMBALANCE : OF_ACCURACY.imbalance * accuracy,
+      1e3 * (tolerance ?? 0),
+    );
+    const common = { maxIterations, imbalance, given: tolerance !== undefined };
+    if (tolerance !== undefined) return { ...common, tolerance, acceptable: tolerance };
+    const finest = plan.axes.reduce((least, axis) => Math.min(least, discretizationError(axis)), 1);
+    const own = Math.max(
+      1e-13,
+      accuracy === undefined ? Math.min(1e-9, finest / 100) : OF_ACCURACY.tolerance * accuracy,
+    );
+    return { ...common, tolerance: own, acceptable: Math.max(own, ROUNDING_RESIDUAL) };
   }
 }

@@ -25,16 +25,22 @@ function samplePoints({ greville }: PlanAxis): Float64Array {
 
 const gridOf = ({ axes }: PatchLayout): Grid => mapTriple(axes, samplePoints);
 
-/** The peaks of the field and of its negative. */
-function scanPatch(machine: Machine, patch: number, layout: PatchLayout, spline: PlacedSpline): Peak[] {
-  const [high, low] = [0, 1].map(() => ({ patch, value: -Infinity, sample: 0, bound: -Infinity }));
-  const { coefficients } = spline;
-  for (let line = 0; line < layout.length; line += layout.sizes[0]) {
-    for (let at = line; at < line + layout.axes[0].size; at++) {
-      if (coefficients[at] > high.bound) high.bound = coefficients[at];
-      if (-coefficients[at] > low.bound) low.bound = -coefficients[at];
+/** The least and greatest of a field's coefficients on a patch. */
+export function boundsOn({ axes, sizes, offset, length }: PatchLayout, field: Float64Array): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let line = offset; line < offset + length; line += sizes[0]) {
+    for (let at = line, end = line + axes[0].size; at < end; at++) {
+      if (field[at] > high) high = field[at];
+      if (field[at] < low) low = field[at];
     }
   }
+  return [low, high];
+}
+
+/** The peaks of the field and of its negative. */
+function scanPatch(machine: Machine, patch: number, layout: PatchLayout, spline: PlacedSpline): Peak[] {
+  const [least, greatest] = boundsOn({ ...layout, offset: 0 }, spline.coefficients);
+  const [high, low] = [greatest, -least].map((bound) => ({ patch, value: -Infinity, sample: 0, bound }));
   const grid = gridOf(layout);
   inBatches(machine, grid, 2, (batch, plane) => {
     const values = sampleValues(machine, spline, batch);

@@ -1,14 +1,8 @@
 import { firstFunctionAt, sampleBasis } from "../../../geometry/splines/basis.ts";
 import { binomials } from "../../../geometry/splines/bernstein.ts";
-import {
-  basisCount,
-  breakpoints,
-  elevateKnots,
-  grevillePoints,
-  type KnotVector,
-  refineKnots,
-} from "../../../geometry/splines/knots.ts";
+import { basisCount, breakpoints, grevillePoints, type KnotVector } from "../../../geometry/splines/knots.ts";
 import { factorBanded } from "../../../numerics/linear/banded.ts";
+import { solutionKnots } from "./mesh.ts";
 import { type PlanAxis, Product } from "./plan.ts";
 
 /**
@@ -123,8 +117,8 @@ function overlaps(
   return { support, neighbours, firstPair };
 }
 
-export function buildAxis(geometry: KnotVector, degree: number, refine: number): PlanAxis {
-  const axis = refineKnots(elevateKnots(geometry, degree), refine);
+export function buildAxis(geometry: KnotVector, degree: number, refine: number, added: number[] = []): PlanAxis {
+  const axis = solutionKnots(geometry, degree, refine, added);
   const size = basisCount(axis);
   const breaks = breakpoints(axis);
   const firstFunction = Int32Array.from(breaks.subarray(0, -1), (start) => firstFunctionAt(axis, start));
@@ -136,6 +130,7 @@ export function buildAxis(geometry: KnotVector, degree: number, refine: number):
     breaks,
     geometryDegree: geometry.degree,
     elementsPerSpan: 2 ** refine,
+    ...(added.length > 0 && { spans: Int32Array.from(breakpoints(geometry), (start) => breaks.indexOf(start)) }),
     firstFunction,
     ...overlaps(size, axis.degree, firstFunction),
     products,

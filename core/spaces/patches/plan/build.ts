@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { familyKey } from "../../../geometry/topology/family.ts";
 import { connectedParts } from "../../../geometry/topology/parts.ts";
 import { buildAxis } from "./axis.ts";
@@ -5,11 +6,14 @@ import { solutionDegrees } from "./degrees.ts";
 import { numberUnknowns } from "./numbering.ts";
 import { layoutsOf, type PatchLayout, type Plan, type PlanAxis } from "./plan.ts";
 import { checkPlanFits, MOST_SOLVER_BYTES, matrixBytesOf } from "./size.ts";
-import { bezierOptionsOf, type PlanSpec, planFingerprint } from "./spec.ts";
+import { bezierOptionsOf, contactsOf, isFlat, type PlanSpec, planFingerprint, wholeFixedFaces } from "./spec.ts";
 
 /** Slabs are cut no smaller than this many rows, and no finer than gives the model about this many tasks. */
 const SLAB_ROWS = 2048;
 const TARGET_SLABS = 96;
+
+/** Accuracy control leaves most directions as they were, and an axis that is used again keeps its tables. */
+const recent = new LRUCache<string, PlanAxis>({ maxSize: 3000, sizeCalculation: ({ size }) => size });
 
 function sharedAxes(spec: PlanSpec): Pick<Plan, "axes" | "patchAxes"> {
   const degrees = solutionDegrees(spec);
@@ -18,8 +22,13 @@ function sharedAxes(spec: PlanSpec): Pick<Plan, "axes" | "patchAxes"> {
   const patchAxes = Int32Array.from(
     spec.model.patches.flatMap((patch) => patch.axes),
     (geometry, index) => {
-      const key = `${degrees[index]} ${geometry.degree} ${geometry.knots.join()}`;
-      if (!known.has(key)) known.set(key, axes.push(buildAxis(geometry, degrees[index], spec.refine)) - 1);
+      const [refine, added] = isFlat(spec.model, index) ? [0, []] : [spec.refine, spec.mesh?.knots[index] ?? []];
+      const key = `${degrees[index]} ${geometry.degree} ${geometry.knots.join()} ${refine} ${added.join()}`;
+      if (!known.has(key)) {
+        const axis = (spec.mesh && recent.get(key)) ?? buildAxis(geometry, degrees[index], refine, added);
+        if (spec.mesh) recent.set(key, axis);
+        known.set(key, axes.push(axis) - 1);
+      }
       return known.get(key) as number;
     },
   );
@@ -50,6 +59,13 @@ export function buildPlan(spec: PlanSpec): Plan {
   connectedParts(layouts.length, topology).forEach((patches, part) => {
     for (const patch of patches) parts[patch] = part;
   });
+  const [fixedFaces, contacts] = [wholeFixedFaces(spec), contactsOf(spec)];
+  const bonded = numberUnknowns(layouts, length, topology, fixedFaces);
+  const parted = {
+    ...topology,
+    interfaces: topology.interfaces.filter((joint) => !contacts.includes(joint)),
+    boundary: [...topology.boundary, ...contacts.flatMap(({ faces }) => faces)],
+  };
   return {
     fingerprint: planFingerprint(spec),
     family: familyKey(model, topology),
@@ -60,7 +76,8 @@ export function buildPlan(spec: PlanSpec): Plan {
     ...space,
     offsets: Int32Array.from([...layouts.map((layout) => layout.offset), length]),
     parts,
-    ...numberUnknowns(layouts, length, topology, spec.fixedFaces),
+    ...(contacts.length > 0 ? numberUnknowns(layouts, length, parted, fixedFaces) : bonded),
     rounds: divideWork(layouts, length),
+    ...(contacts.length > 0 && { contacts: { interfaces: contacts, bonded } }),
   };
 }

@@ -1,7 +1,7 @@
 import type { Face } from "../../../geometry/splines/model.ts";
 import { faceGrid, forEachOnFace, glue } from "../../../geometry/topology/glue.ts";
 import type { Topology } from "../../../geometry/topology/types.ts";
-import { End, type Groups, gluedIndices, type InterfacePlan, type PatchLayout } from "./plan.ts";
+import { End, type Groups, gluedIndices, type InterfacePlan, type Numbering, type PatchLayout } from "./plan.ts";
 
 /** Groups the indices of `keys` by their key, leaving out those whose key is negative. */
 function groupByKey(keys: Int32Array, count: number): Groups {
@@ -60,12 +60,22 @@ function planInterfaces(layouts: PatchLayout[], ends: Uint8Array, freeOwner: (pl
   return { firstSlot: Int32Array.from(firstSlot), places: Int32Array.from(places), nodes, slots, corners, coarseSize };
 }
 
-export interface Numbering {
-  dofs: number;
-  ends: Uint8Array;
-  copies: Groups;
-  fixed: Int32Array;
-  interfaces: InterfacePlan;
+/** Fixes the unknowns that have one of `places`. `owners` are those of `ownersOf`. */
+export function fixUnknowns(
+  layouts: PatchLayout[],
+  owners: Int32Array,
+  ends: Uint8Array,
+  places: number[],
+): Pick<Numbering, "ends" | "fixed" | "interfaces"> {
+  const isFixed = new Uint8Array(owners.length);
+  for (const place of places) isFixed[owners[place]] = 1;
+  const fixed: number[] = [];
+  for (let place = 0; place < owners.length; place++) if (isFixed[owners[place]]) fixed.push(place);
+  return {
+    ends,
+    fixed: Int32Array.from(fixed),
+    interfaces: planInterfaces(layouts, ends, (place) => (isFixed[owners[place]] ? -1 : owners[place])),
+  };
 }
 
 export function numberUnknowns(
@@ -75,30 +85,21 @@ export function numberUnknowns(
   fixedFaces: Face[],
 ): Numbering {
   const owners = glue(layouts, length, topology);
-  const ends = new Uint8Array(6 * layouts.length).fill(End.glued);
-  for (const face of [...topology.boundary, ...(topology.lids ?? [])]) ends[face] = End.free;
-  const isFixed = new Uint8Array(length);
+  const kinds = new Uint8Array(6 * layouts.length).fill(End.glued);
+  for (const face of [...topology.boundary, ...(topology.lids ?? [])]) kinds[face] = End.free;
+  const places: number[] = [];
   for (const face of fixedFaces) {
-    ends[face] = End.fixed;
-    forEachOnFace(faceGrid(layouts, face), (place) => {
-      isFixed[owners[place]] = 1;
-    });
+    kinds[face] = End.fixed;
+    forEachOnFace(faceGrid(layouts, face), (place) => places.push(place));
   }
-  const fixed: number[] = [];
   const sharedOwners = new Int32Array(length).fill(-1);
   let dofs = layouts.reduce((sum, { axes }) => sum + axes[0].size * axes[1].size * axes[2].size, 0);
   for (let place = 0; place < length; place++) {
     const owner = owners[place];
-    if (isFixed[owner]) fixed.push(place);
     if (owner === place) continue;
     sharedOwners[place] = sharedOwners[owner] = owner;
     dofs--;
   }
-  return {
-    dofs,
-    ends,
-    copies: groupByKey(sharedOwners, renumber(sharedOwners)),
-    fixed: Int32Array.from(fixed),
-    interfaces: planInterfaces(layouts, ends, (place) => (isFixed[owners[place]] ? -1 : owners[place])),
-  };
+  const { ends, fixed, interfaces } = fixUnknowns(layouts, owners, kinds, places);
+  return { dofs, ends, copies: groupByKey(sharedOwners, renumber(sharedOwners)), fixed, interfaces };
 }

@@ -1,5 +1,6 @@
 import type { Triple } from "../../../base/triple.ts";
 import type { KnotVector } from "../../../geometry/splines/knots.ts";
+import type { Interface } from "../../../geometry/topology/types.ts";
 
 /** Raised whenever the meaning or layout of anything in a plan changes. */
 export const PLAN_VERSION = 1;
@@ -20,8 +21,10 @@ export interface PlanAxis extends KnotVector {
   size: number;
   breaks: Float64Array;
   geometryDegree: number;
-  /** Elements in each span of the geometry. */
+  /** Elements in each span of the geometry: on a graded axis, at least. */
   elementsPerSpan: number;
+  /** Only on a graded axis: the first element of each span of the geometry, then the count. */
+  spans?: Int32Array;
   /** For each element, the first of its `degree + 1` functions. */
   firstFunction: Int32Array;
   /** For each function, the range of elements that it lives on: two numbers. */
@@ -97,7 +100,11 @@ export interface Plan {
   interfaces: InterfacePlan;
   /** The division of work: patch, first plane and end plane of each slab. Slabs of one round touch no common plane. */
   rounds: Int32Array[];
+  /** Where patches touch through a conductance: those interfaces, and the numbering as if they were glued. */
+  contacts?: { interfaces: Interface[]; bonded: Numbering };
 }
+
+export type Numbering = Pick<Plan, "dofs" | "ends" | "copies" | "fixed" | "interfaces">;
 
 /** Where one patch lies in a vector. */
 export interface PatchLayout {
@@ -141,7 +148,7 @@ export function forEachPair({ size, neighbours }: PlanAxis, visit: (pair: number
 }
 
 /** For each place in a vector, the first place of the same unknown. */
-export function ownersOf({ offsets, copies: { starts, items } }: Plan): Int32Array {
+export function ownersOf({ offsets, copies: { starts, items } }: Pick<Plan, "offsets" | "copies">): Int32Array {
   const owners = new Int32Array(offsets[offsets.length - 1]).map((_, place) => place);
   for (let group = 0; group + 1 < starts.length; group++) {
     for (let item = starts[group]; item < starts[group + 1]; item++) owners[items[item]] = items[starts[group]];

@@ -5,7 +5,7 @@ import { breakpoints } from "../../../geometry/splines/knots.ts";
 import { solutionDegrees } from "./degrees.ts";
 import type { BezierOptions, Method, Plan } from "./plan.ts";
 import { layoutsOf } from "./plan.ts";
-import { bezierOptionsOf, degreeOf, type PlanSpec } from "./spec.ts";
+import { bezierOptionsOf, degreeOf, isFlat, type PlanSpec } from "./spec.ts";
 
 /** The preconditioner's work on a direction grows with the cube of its functions. */
 const MAX_AXIS_FUNCTIONS = 1100;
@@ -92,9 +92,12 @@ function sizesOf(spec: PlanSpec): Triple<AxisSize>[] {
     mapTriple(patch.axes, (geometry, axis) => {
       const degree = degrees[3 * index + axis];
       const spans = breakpoints(geometry).length - 1;
-      const elements = spans * 2 ** spec.refine;
+      const flat = isFlat(spec.model, axis);
+      const added = flat ? [] : (spec.mesh?.knots[3 * index + axis] ?? []);
+      const uniform = spans * 2 ** (flat ? 0 : spec.refine);
       const raised = geometry.knots.length - geometry.degree - 1 + (degree - geometry.degree) * spans;
-      return { degree, geometryDegree: geometry.degree, elements, size: raised + elements - spans };
+      const [elements, size] = [uniform + new Set(added).size, raised + uniform - spans + added.length];
+      return { degree, geometryDegree: geometry.degree, elements, size };
     }),
   );
 }
@@ -109,6 +112,19 @@ function obstacle(spec: PlanSpec, budget: number): string | undefined {
   }
   const long = sizes.findIndex((axes) => axes.some(({ size }) => size > MAX_AXIS_FUNCTIONS));
   return long < 0 ? undefined : `gives patch ${long} more than ${MAX_AXIS_FUNCTIONS} functions in one direction`;
+}
+
+/** What a spec's solve would take, or nothing where a direction has more functions than the solver can treat. */
+export function sizeOf(spec: PlanSpec): (WorkingBytes & { functions: number; matrix: number }) | undefined {
+  const sizes = sizesOf(spec);
+  if (sizes.some((axes) => axes.some(({ size }) => size > MAX_AXIS_FUNCTIONS))) return undefined;
+  const total = (factor: (axis: AxisSize, direction: number) => number): number =>
+    sizes.reduce((sum, axes) => sum + axes.reduce((all, axis, direction) => all * factor(axis, direction), 1), 0);
+  return {
+    ...workingBytes(sizes, spec.method, bezierOptionsOf(spec)),
+    functions: total(({ size }) => size),
+    matrix: 8 * total(({ size, degree }, direction) => size * Math.min(size, (direction === 0 ? 1 : 2) * degree + 1)),
+  };
 }
 
 /** Refuses a discretization that cannot be solved in `memoryBytes`, by default this machine's, and says what can. */

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import type { Face, Model } from "../../../geometry/splines/model.ts";
+import { type Face, type Model, patchOf } from "../../../geometry/splines/model.ts";
 import { familyKey } from "../../../geometry/topology/family.ts";
-import type { Topology } from "../../../geometry/topology/types.ts";
+import type { Interface, Topology } from "../../../geometry/topology/types.ts";
 import type { Mesh } from "./mesh.ts";
 import { type BezierOptions, type Method, PLAN_VERSION } from "./plan.ts";
 
@@ -21,8 +21,22 @@ export interface PlanSpec {
   mesh?: Mesh;
 }
 
-export function degreeOf({ model, degree }: PlanSpec): number {
-  return degree ?? model.patches.reduce((most, { axes }) => Math.max(most, ...axes.map((axis) => axis.degree)), 2);
+/** Whether a direction, numbered over all patches, is the thickness of a planar model, along which nothing varies. */
+export const isFlat = ({ planar }: Model, direction: number): boolean => planar === true && direction % 3 === 2;
+
+export function degreeOf({ model, degree, mesh }: PlanSpec): number {
+  const highest = model.patches.reduce((most, { axes }) => Math.max(most, ...axes.map((axis) => axis.degree)), 2);
+  return Math.max(degree ?? highest, mesh?.degree ?? 0);
+}
+
+/** Pieces of faces differ from member to member, so they are held when a member is solved. */
+export const wholeFixedFaces = ({ model, fixedFaces }: PlanSpec): Face[] =>
+  fixedFaces.filter((face) => face < 6 * model.patches.length);
+
+/** The interfaces that have a contact conductance. */
+export function contactsOf({ topology, contacts = [] }: PlanSpec): Interface[] {
+  const pairs = new Set(contacts.flatMap(([a, b]) => [`${a} ${b}`, `${b} ${a}`]));
+  return pairs.size === 0 ? [] : topology.interfaces.filter(({ faces }) => pairs.has(faces.map(patchOf).join(" ")));
 }
 
 export function bezierOptionsOf({ method, bezier }: PlanSpec): BezierOptions {
@@ -32,8 +46,18 @@ export function bezierOptionsOf({ method, bezier }: PlanSpec): BezierOptions {
 
 /** Equal for two specs exactly when one plan serves both. */
 export function planFingerprint(spec: PlanSpec): string {
-  const fixed = [...new Set(spec.fixedFaces)].sort((a, b) => a - b);
+  const fixed = [...new Set(wholeFixedFaces(spec))].sort((a, b) => a - b);
   const family = familyKey(spec.model, spec.topology);
   const facts = [PLAN_VERSION, family, degreeOf(spec), spec.refine, spec.method, bezierOptionsOf(spec), fixed];
-  return createHash("sha256").update(JSON.stringify(facts)).digest("hex").slice(0, 32);
+  const contacts = contactsOf(spec).map(({ faces }) => faces);
+  // What a plan does not have leaves no trace, so that stored plans are still found.
+  const extras = [
+    ...(spec.mesh?.knots.some((knots) => knots.length > 0) ? [{ knots: spec.mesh.knots }] : []),
+    ...(contacts.length > 0 ? [{ contacts }] : []),
+    ...(spec.model.planar ? ["planar"] : []),
+  ];
+  return createHash("sha256")
+    .update(JSON.stringify([...facts, ...extras]))
+    .digest("hex")
+    .slice(0, 32);
 }
