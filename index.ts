@@ -1,15 +1,26 @@
 export { InputError } from "./core/base/errors.ts";
+export { readSolid } from "./core/formats/solids/read-solid.ts";
 export { readModel } from "./core/formats/splines/read-model.ts";
 export type { Model, Patch, ScalarSpline } from "./core/geometry/splines/model.ts";
 export type { Row } from "./core/study/cases/row.ts";
 export type { SetupInput as Setup, StudyInput as Study } from "./core/study/schema/schema.ts";
-export { type FamilyPlan, planFamily, type Solution, Solver } from "./core/study/solving/in-memory.ts";
+export {
+  type FamilyPlan,
+  type Part,
+  planFamily,
+  type SolidSolution,
+  type Solution,
+  Solver,
+} from "./core/study/solving/in-memory.ts";
 export type { Summary } from "./report/summary.ts";
 export type { RunOptions } from "./runner/run-study.ts";
 
 import type { StudyInput } from "./core/study/schema/schema.ts";
+import type { SolidSolution } from "./core/study/solving/in-memory.ts";
+import { filesOfSolution } from "./core/study/solving/in-memory.ts";
 import { SolverPool } from "./core/study/threads/solver-pool.ts";
 import type { Summary } from "./report/summary.ts";
+import { AtomicFolder } from "./runner/atomic-folder.ts";
 import { type RunOptions, runOnPool } from "./runner/run-study.ts";
 
 /**
@@ -26,4 +37,12 @@ export async function runStudy(
   } finally {
     await pool.close();
   }
+}
+
+/** Writes into `folder` the files that a run would write for a solution, and returns their names. */
+export async function writeResults(solution: SolidSolution, folder: string, name: string): Promise<string[]> {
+  const files = filesOfSolution(solution, name);
+  const out = new AtomicFolder(folder);
+  await out.write(files).finally(() => out.close());
+  return files.map((file) => file.name);
 }

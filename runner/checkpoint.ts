@@ -6,6 +6,7 @@ import { InputError } from "../core/base/errors.ts";
 import type { Model } from "../core/geometry/splines/model.ts";
 import type { Course } from "../core/optimize/optimizer.ts";
 import { physicsOf } from "../core/physics/table.ts";
+import type { Mesh } from "../core/spaces/patches/plan/mesh.ts";
 import type { Study } from "../core/study/schema/schema.ts";
 
 export const HISTORY_JSON = "history.json";
@@ -16,6 +17,7 @@ const checkpointSchema = z.object({
   fingerprint: z.string(),
   converged: z.boolean(),
   obstacle: z.string().optional(),
+  mesh: z.record(z.string(), z.unknown()).optional(),
   steps: z
     .array(
       z.object({
@@ -29,11 +31,14 @@ const checkpointSchema = z.object({
   position: z.object({ x: z.array(z.number().min(0).max(1)), stepLength: z.number() }),
 });
 
+/** `mesh` is the one that the descent holds, where accuracy control chose it. */
+export type Checkpoint = Course & { mesh?: Mesh };
+
 /** Of all that decides an optimization's course. The number of steps and what is written may change between runs. */
 export function fingerprintOf(study: Study, models: Model[]): string {
   const { discretization, method, bezier, physics, boundary, solver, parameters, shape, optimize } = study;
   const facts = [
-    discretization,
+    { ...discretization, refine: discretization.refine ?? 0 },
     method,
     bezier,
     Object.assign({ type: physics.type }, physicsOf(physics).defaults, physics),
@@ -42,6 +47,7 @@ export function fingerprintOf(study: Study, models: Model[]): string {
     parameters,
     shape,
     { ...optimize, maxSteps: 0 },
+    ...[study.accuracy, study.units].filter((fact) => fact !== undefined),
   ];
   return createHash("sha256")
     .update(JSON.stringify([facts, models]))
@@ -49,11 +55,11 @@ export function fingerprintOf(study: Study, models: Model[]): string {
     .slice(0, 32);
 }
 
-export const historyJson = (fingerprint: string, { converged, obstacle, steps, position }: Course): string =>
-  `${JSON.stringify({ formatVersion: FORMAT_VERSION, fingerprint, converged, obstacle, steps, position })}\n`;
+export const historyJson = (fingerprint: string, { converged, obstacle, steps, position, mesh }: Checkpoint): string =>
+  `${JSON.stringify({ formatVersion: FORMAT_VERSION, fingerprint, converged, obstacle, steps, position, mesh })}\n`;
 
 /** Where an earlier run of the same optimization into this folder stopped. */
-export function earlierCourse(folder: string, fingerprint: string): Course | undefined {
+export function earlierCourse(folder: string, fingerprint: string): Checkpoint | undefined {
   const path = join(folder, HISTORY_JSON);
   if (!existsSync(path)) return undefined;
   const refusal = (cause: string): InputError =>
@@ -65,5 +71,5 @@ export function earlierCourse(folder: string, fingerprint: string): Course | und
     throw refusal("is damaged, or from a later version of isofleet");
   }
   if (stored.fingerprint !== fingerprint) throw refusal("is from another study or model");
-  return stored;
+  return stored as Checkpoint;
 }

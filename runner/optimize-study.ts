@@ -5,10 +5,16 @@ import { writeGismo } from "../core/formats/splines/gismo-writer.ts";
 import { formatNumber } from "../core/geometry/primitives/vector.ts";
 import { designSpaceOf } from "../core/optimize/design-space.ts";
 import { type Course, jobAt, type Optimization, optimize } from "../core/optimize/optimizer.ts";
+import { physicsOfRow } from "../core/physics/table.ts";
+import { buildPlan } from "../core/spaces/patches/plan/build.ts";
+import type { Mesh } from "../core/spaces/patches/plan/mesh.ts";
 import type { Row } from "../core/study/cases/row.ts";
+import { figureOf } from "../core/study/cases/row.ts";
+import type { Member } from "../core/study/family/member.ts";
 import { solveTogether } from "../core/study/solving/solve-case.ts";
 import { SolverPool } from "../core/study/threads/solver-pool.ts";
 import { csvOf, summarize } from "../report/summary.ts";
+import type { Checkpoint } from "./checkpoint.ts";
 import { earlierCourse, fingerprintOf, HISTORY_JSON, historyJson } from "./checkpoint.ts";
 import { type OpenStudy, openStudy } from "./open-study.ts";
 import { stemsOf } from "./own-files.ts";
@@ -56,19 +62,41 @@ async function setUp(open: OpenStudy, pool: SolverPool): Promise<Optimization & 
     .catch((error) => {
       throw error instanceof InputError ? new InputError(`${only.file}: ${error.message}`) : error;
     });
-  const job = {
-    ...only,
-    ...(await families.prepare(bases[0], only.file)),
-    planSeconds: 0,
-    member: bases[0],
-    solver,
-    output,
-  };
+  const prepared = await families.prepare(bases[0], only.file);
+  if ("solid" in prepared) throw new InputError("optimize is for spline volumes");
+  const volumes = bases as Member[];
   const fingerprint = fingerprintOf(
     study,
-    bases.map(({ model }) => model),
+    volumes.map(({ model }) => model),
   );
-  return { settings, pool, job, fingerprint, space: designSpaceOf(settings, shape, bases, only.parameters) };
+  const checked = { ...only, ...prepared, planSeconds: 0, member: volumes[0], solver, output };
+  return { settings, pool, job: checked, fingerprint, space: designSpaceOf(settings, shape, volumes, only.parameters) };
+}
+
+/** A descent compares shapes on one mesh: that which accuracy control chooses for the start. */
+async function meshToHold(optimization: Optimization, earlier?: Checkpoint): Promise<Mesh | undefined> {
+  if (earlier || optimization.job.accuracy === undefined) return earlier?.mesh;
+  const { problem, ...job } = jobAt(optimization, optimization.space.start);
+  const [{ result }] = await solveTogether(optimization.pool, [
+    { ...job, problem: { ...problem, gradients: undefined }, output: { fields: false, matrix: false } },
+  ]);
+  return result.choice?.mesh;
+}
+
+function holding({ job, ...rest }: Optimization, mesh?: Mesh): Optimization {
+  const plan = mesh && job.spec ? buildPlan({ ...job.spec, model: job.member.model, mesh }) : job.plan;
+  return { ...rest, job: { ...job, plan, accuracy: undefined } };
+}
+
+/** Says where the held mesh was too coarse for the best shape, which has been solved again under accuracy control. */
+function recheck({ settings: { objective }, job: { accuracy } }: Optimization, { steps }: Course, best: Row): string {
+  const [held, checked] = [steps[steps.length - 1].objective, figureOf(best, objective)];
+  if (accuracy === undefined || checked === undefined || best.status !== "ok") return "";
+  const { min, max } = physicsOfRow(best).mainField.keys;
+  const range = (figureOf(best, max) ?? 0) - (figureOf(best, min) ?? 0);
+  const scale = objective === "energy" || objective === "volume" ? Math.abs(checked) : range;
+  if (Math.abs(held - checked) <= 2 * accuracy * scale) return "";
+  return ` On a mesh of its own, the best shape has ${shortly(checked)}. Start again from ${BEST_XML}, or ask for more accuracy.`;
 }
 
 function outcomeOf({ settings: { objective } }: Optimization, { steps, converged, obstacle }: Course): string {
@@ -106,24 +134,27 @@ async function follow(
   const { settings, space, job, fingerprint } = optimization;
   const earlier = restart ? undefined : earlierCourse(out, fingerprint);
   if (earlier) onNote(`Resuming after step ${earlier.steps.length - 1}`);
+  const mesh = await meshToHold(optimization, earlier);
   let course = earlier as Course;
-  for await (course of optimize(optimization, earlier)) {
+  for await (course of optimize(holding(optimization, mesh), earlier)) {
     const { steps, position, converged } = course;
     const { objective, volume } = steps[steps.length - 1];
     await folder.store([
       { name: BEST_XML, content: () => writeGismo(space.shapeAt(position.x), job.member.topology) },
       { name: HISTORY_CSV, content: () => csvOf(steps.map((step, index) => ({ step: index, ...step }))) },
-      { name: HISTORY_JSON, content: () => historyJson(fingerprint, course) },
+      { name: HISTORY_JSON, content: () => historyJson(fingerprint, { ...course, mesh }) },
     ]);
     if (!converged)
       onNote(`step ${steps.length - 1}: ${settings.objective} ${shortly(objective)}, volume ${shortly(volume)}`);
   }
   await storeEnds(optimization, course, folder, rows);
-  const outcome = outcomeOf(optimization, course);
+  const outcome = outcomeOf(optimization, course) + recheck(optimization, course, rows[1]);
   const history = { objective: settings.objective, steps: course.steps, outcome };
   const rankBy = { key: settings.objective, goal: settings.goal };
-  await folder.report(open.study.output.report ? { title: open.title, rows, history, rankBy } : undefined);
-  return { outcome, bestFile: resolve(out, BEST_XML), history: historyJson(fingerprint, course) };
+  await folder.report(
+    open.study.output.report ? { title: open.title, rows, history, rankBy, study: open.study } : undefined,
+  );
+  return { outcome, bestFile: resolve(out, BEST_XML), history: historyJson(fingerprint, { ...course, mesh }) };
 }
 
 /** Runs or resumes an optimization. Nothing where the signal ends it first. */

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { FitCache } from "../core/fitting/pool/cache.ts";
 import { FitPool } from "../core/fitting/pool/fit-pool.ts";
 import { Members } from "../core/study/family/member-source.ts";
+import type { Artifacts } from "../core/study/family/mesh-choice.ts";
 import { Families, type FamilyOptions } from "../core/study/family/registry.ts";
 import { DiskStore } from "../shared-cache/disk-store.ts";
 import type { ObjectStore } from "../shared-cache/store.ts";
@@ -19,6 +20,8 @@ export interface Supplies {
   members: Members;
   families: Families;
   fits: FitPool;
+  /** With a cache. */
+  artifacts?: Artifacts;
 }
 
 /** A cache that cannot be used costs only time. */
@@ -29,18 +32,24 @@ function forgiving(folder: string, onNote?: (note: string) => void): Pick<Object
 }
 
 export async function suppliesFor(
-  { study, folder, read }: OpenStudy,
+  { study, folder, read, cases }: OpenStudy,
   threads: number,
   { cache, reuse = true, onNote }: SupplyOptions,
 ): Promise<Supplies> {
   const root = cache ?? join(folder, DEFAULT_CACHE);
   const fits = new FitPool({ threads });
   const fitCache: FitCache = forgiving(join(root, "fits"), onNote);
-  const options: FamilyOptions = { reuse, onNote };
+  const options: FamilyOptions = { reuse, onNote, single: cases.length === 1 };
   if (cache !== undefined && reuse) {
     const { PlanCache } = await import("../shared-cache/plan-cache.ts");
     const plans = new PlanCache(forgiving(root, onNote), "plans/");
+    options.artifacts = forgiving(join(root, "plans"), onNote);
     options.planFor = (spec) => plans.planFor(spec);
   }
-  return { members: new Members(study, { read, fits, fitCache }), families: new Families(study, options), fits };
+  return {
+    members: new Members(study, { read, fits, fitCache }),
+    families: new Families(study, options),
+    fits,
+    artifacts: options.artifacts,
+  };
 }

@@ -27,10 +27,15 @@ export interface ScalarEquation {
   contacts?: Contact[];
 }
 
+export interface Flux extends FaceField {
+  /** The faces that share this field keep its total, not its value, when the shape changes. */
+  total?: true;
+}
+
 export interface ScalarLoading {
   source: Field[];
   /** Into the body, for a unit of area. Those on one face add up. */
-  fluxes: FaceField[];
+  fluxes: Flux[];
   /** One for each of the equation's films. */
   ambients: Field[];
   /** One for each of its held faces. */

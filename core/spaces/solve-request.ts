@@ -14,6 +14,8 @@ export type Functional = "mean" | "energy" | "volume" | "smoothMax";
 export interface SolveRequest extends SolverSettings {
   /** Work out what passes through each face. */
   flows?: boolean;
+  /** A step on the way, whose energy is not wanted. */
+  interim?: boolean;
   gradients?: Functional[];
   /** Hand out the linear system. */
   system?: boolean;

@@ -23,3 +23,5 @@ export function shortfall(
   const where = `${figure ? ` in ${figure}` : ""}, mostly near ${formatVector(place)}`;
   return `the estimated error is ${percent(reached)}${where}, above the accuracy of ${percent(accuracy)}: ${CAUSES[obstacle]}`;
 }
+
+export const isMemoryShortfall = (warning: string): boolean => warning.endsWith(CAUSES.memory);

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { Anchors, Template } from "../../geometry/surfaces/types.ts";
+import { readNumbers } from "../tables/numbers.ts";
 import { boundaryNodes, listNumbers } from "../templates/faces.ts";
-import { readNumbers } from "./numbers.ts";
 import { readTable } from "./table.ts";
 
 /** Anchors as the file has them, with no template to check them against. */

@@ -1,32 +1,12 @@
-import { CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../../base/errors.ts";
 import { decodeText } from "../../base/text.ts";
 import { checkAnchorsSize } from "../surfaces/limits.ts";
+import type { TableRow } from "../tables/rows.ts";
+import { isNumeric, readingsOf } from "../tables/rows.ts";
 
 const COLUMNS = ["node", "x", "y", "z"];
 const DELIMITERS = [";", "\t", ",", "|", " "];
 const LAYOUT = "Give the columns node, x, y and z";
-
-export interface TableRow {
-  line: number;
-  cells: string[];
-}
-
-const isNumeric = (cell: string): boolean => /^[-+−]?[.,]?\d/.test(cell);
-
-/** The rows that are not blank. */
-function split(text: string, delimiter: string): TableRow[] {
-  const rows: TableRow[] = [];
-  parse(text, {
-    ...{ delimiter, relax_column_count: true, relax_quotes: true, skip_empty_lines: true, trim: true },
-    on_record: (record: string[], { lines }) => {
-      const cells = record.map((cell) => cell.trim()).filter((cell) => delimiter !== " " || cell !== "");
-      if (cells.some((cell) => cell !== "")) rows.push({ line: lines, cells });
-      return null;
-    },
-  });
-  return rows;
-}
 
 /** Where the four columns are, if this row names them. A name may have a unit or "id" after it. */
 function columnsNamed({ cells }: TableRow): number[] | undefined {
@@ -67,22 +47,13 @@ export function readTable(bytes: Uint8Array): TableRow[] {
   const text = decodeText(bytes)
     .normalize("NFKC")
     .replace(/^#[ \t]*(?=node\W+x\W+y\W+z\W*$)/im, "");
-  let malformed: CsvError | undefined;
-  const readings = DELIMITERS.filter((delimiter) => text.includes(delimiter)).flatMap((delimiter) => {
-    try {
-      return [split(text, delimiter)];
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      malformed ??= error;
-      return [];
-    }
-  });
+  const { readings, malformed } = readingsOf(text, DELIMITERS);
   for (const find of [underHeader, withoutHeader]) {
     for (const rows of readings) {
       const table = find(rows);
       if (table) return table;
     }
   }
-  if (malformed) throw new InputError(`line ${malformed.lines}: a quotation mark is out of place or never closed`);
+  if (malformed) throw malformed;
   throw new InputError(`${text.trim() === "" ? "the file is empty" : "no row holds an anchor"}. ${LAYOUT}`);
 }

@@ -4,7 +4,14 @@ import type { Field, Formula } from "../../base/field.ts";
 import { combined, constantField, ONE, productOf, scaledField, stateField } from "../../base/field.ts";
 import type { Triple } from "../../base/triple.ts";
 import { mapTriple } from "../../base/triple.ts";
-import type { Contact, FaceField, ScalarEquation, ScalarLoading, ScalarSystem } from "../../spaces/scalar-system.ts";
+import type {
+  Contact,
+  FaceField,
+  Flux,
+  ScalarEquation,
+  ScalarLoading,
+  ScalarSystem,
+} from "../../spaces/scalar-system.ts";
 import { Floating } from "../../spaces/scalar-system.ts";
 import type { Space } from "../../spaces/space.ts";
 import { bodyFields, checkedField } from "../seam/formulas.ts";
@@ -132,7 +139,12 @@ export function heatPoser(space: Space, problem: HeatProblem): (moment: Moment) 
         posed.values.push(...Array<Field>(faces.length).fill(compile(temperature, "temperature")));
       }
       if (flux !== undefined) posed.fluxes.push(...onFaces(perArea(compile(flux, "flux"))));
-      if (power !== undefined) posed.fluxes.push(...onFaces(spreadPower(compile(power, "power"), areas[index])));
+      if (power !== undefined)
+        posed.fluxes.push(
+          ...onFaces(spreadPower(compile(power, "power"), areas[index])).map(
+            (each): Flux => ({ ...each, total: true }),
+          ),
+        );
       if (convection) addFilm(compile(convection.coefficient, "coefficient"), compile(convection.ambient, "ambient"));
       if (!radiation) continue;
       const tangent = radiationFilm(

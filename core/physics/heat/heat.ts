@@ -6,7 +6,7 @@ import type { HeatFigures } from "./figures.ts";
 import { HEAT_OBJECTIVES } from "./figures.ts";
 import { heatOutputs } from "./outputs.ts";
 import type { HeatConditions, HeatSettings } from "./problem.ts";
-import { fixedFacesOf, HEAT_DEFAULTS, heatConditionFormulas, heatSettingFormulas } from "./problem.ts";
+import { fixedFacesOf, HEAT_DEFAULTS, heatConditionFormulas, heatSettingFormulas, isNonlinear } from "./problem.ts";
 import { solveHeat } from "./temperature.ts";
 
 export const heat: Physics<HeatSettings, HeatConditions, HeatFigures> = {
@@ -50,6 +50,7 @@ export const heat: Physics<HeatSettings, HeatConditions, HeatFigures> = {
   contacts: ({ contacts = [] }) => contacts.map(({ between }) => between),
   faults: heatFaults,
   compare: compareHeat,
+  effort: (problem) => (problem.time ? 50 : 1) * (isNonlinear(problem, problem.boundary, problem.parameters) ? 5 : 1),
   solve: solveHeat,
   outputs: heatOutputs,
   figures: [

@@ -105,7 +105,12 @@ export class Stepper {
   ): ScalarSolution {
     const space = this.#space;
     const { accuracy, tolerance, maxIterations } = this.#options;
-    const request = { tolerance, maxIterations, flows: reported && this.#problem.measures !== undefined };
+    const request = {
+      tolerance,
+      maxIterations,
+      interim: !reported,
+      flows: reported && this.#problem.measures !== undefined,
+    };
     const previous = sumOf(
       before.initial === 0 ? ZERO : scaledField(before.initial, this.initial),
       before.solved ? stateField(before.solved) : ZERO,

@@ -23,7 +23,8 @@ export function stemOf(file: string): string {
 function safeStem(name: string): string {
   const { read } = new TextEncoder().encodeInto(name, new Uint8Array(MAX_STEM_BYTES));
   const plain = name.slice(0, read).replace(/[<>:"/\\|?*\p{Cc}\p{Cs}]|^\.|^$/gu, "_");
-  return plain.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))/i, "$1_");
+  // The states of a transient case end in .t001.vtu and so on.
+  return plain.replace(/\.(?=t\d{3}$)/, "_").replace(/^(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))/i, "$1_");
 }
 
 /** The first of equal names keeps it, and the others get -2, -3 and so on, passing over names that are in use. */

@@ -17,6 +17,8 @@ export interface SolvedRow extends RowBase, FiguresOf<"heat"> {
   status: "ok";
   /** Equal for the members of one family, in any run and on any machine. */
   family: string;
+  /** Absent from the rows of release 0.1.0, which were all solved in full. */
+  solvedBy?: "full" | "reduced";
   fit?: FitQuality;
   /** The derivatives by the shape's parameters. */
   gradients?: Partial<Record<string, Parameters>>;

@@ -5,10 +5,10 @@ import { suggest } from "../../base/suggest.ts";
 import type { FormulaKey } from "../../physics/seam/formulas.ts";
 import { FINITE } from "../../physics/seam/formulas.ts";
 import { physicsFormulas, rolesOf } from "../cases/expand.ts";
-import { compileTest, selectorsOf } from "../family/selectors.ts";
 import type { Fault, KeyPath } from "../schema/faults.ts";
 import type { Setup, Study } from "../schema/schema.ts";
 import type { Selector } from "../schema/selector-schema.ts";
+import { compileTest, testsOf } from "../selection/tests.ts";
 import { isSampled, parametersIn } from "../sweep/parameters.ts";
 
 type Checked = Setup & Partial<Study>;
@@ -27,7 +27,8 @@ function checkValue(formula: Formula, { name, demand = FINITE, state }: FormulaK
 
 function checkTest(test: Formula, parameters: string[]): void {
   const [used] = parametersIn([String(test)], parameters);
-  if (used) throw new InputError(`this is tested once, on the first model, so it cannot use the parameter ${used}.`);
+  if (used)
+    throw new InputError(`this is tested on the model as it is stored, so it cannot use the parameter ${used}.`);
   compileTest(String(test));
 }
 
@@ -43,24 +44,22 @@ function* formulasOf(study: Checked): Iterable<FormulaCheck> {
     Array.isArray(formulas)
       ? formulas.map((each, at) => value([...path, at], each, check))
       : [value(path, formulas, check)];
-  const test = (path: KeyPath, where?: string): FormulaCheck => [
-    [...path, "where"],
-    where,
+  const test = (path: KeyPath, text?: string): FormulaCheck => [
+    path,
+    text,
     (given) => checkTest(given, Object.keys(parameters)),
   ];
-  const testsOf = (on: Selector | Selector[], place: KeyPath): FormulaCheck[] =>
-    [...selectorsOf(on, place)].map(({ path, selector }) =>
-      test(path, typeof selector === "object" ? selector.where : undefined),
-    );
+  const testsIn = (on: Selector | Selector[], place: KeyPath): FormulaCheck[] =>
+    testsOf(on, place).map(({ path, text }) => test(path, text));
   for (const use of physicsFormulas(study))
     yield* list(use.path, use.formula, (given) => checkValue(given, use, study.time !== undefined));
-  for (const [index, { on }] of boundary.entries()) yield* testsOf(on, ["boundary", index, "on"]);
+  for (const [index, { on }] of boundary.entries()) yield* testsIn(on, ["boundary", index, "on"]);
   yield* list(["shape", "blend"], shape?.blend);
   for (const [axis, move] of Object.entries(shape?.displacement ?? {}))
     yield value(["shape", "displacement", axis], move);
-  for (const [name, on] of Object.entries(measures?.faces ?? {})) yield* testsOf(on, ["measures", "faces", name]);
-  yield* testsOf(optimize?.controlPoints?.on ?? [], ["optimize", "controlPoints", "on"]);
-  yield test(["optimize", "controlPoints"], optimize?.controlPoints?.where);
+  for (const [name, on] of Object.entries(measures?.faces ?? {})) yield* testsIn(on, ["measures", "faces", name]);
+  yield* testsIn(optimize?.controlPoints?.on ?? [], ["optimize", "controlPoints", "on"]);
+  yield test(["optimize", "controlPoints", "where"], optimize?.controlPoints?.where);
 }
 
 export function formulaFaults(study: Checked): Fault[] {

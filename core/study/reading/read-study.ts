@@ -13,8 +13,9 @@ import {
 } from "yaml";
 import { InputError } from "../../base/errors.ts";
 import { decodeText, lineAt, quote } from "../../base/text.ts";
-import type { KeyPath } from "../schema/faults.ts";
+import type { KeyPath, Locate } from "../schema/faults.ts";
 import type { Study } from "../schema/schema.ts";
+import type { Completion } from "./check-study.ts";
 import { checkStudy } from "./check-study.ts";
 
 const MAX_STUDY_BYTES = 4 * 2 ** 20;
@@ -123,14 +124,15 @@ function toValue(document: Document): unknown {
 }
 
 /** Reads and checks a study in YAML or JSON. Errors give the line and the key, but no file name. */
-export function readStudy(bytes: Uint8Array): Study {
+export function readStudy(bytes: Uint8Array, complete?: Completion<Study>): Study {
   checkStudySize(bytes.length);
   const text = decodeText(bytes);
   if (/^\s*(<|MFEM\b)/.test(text))
     throw new InputError("this looks like a model. Give a study that lists it under models.");
   const document = parseDocument(text);
-  return checkStudy(toValue(document), (path) => {
+  const locate: Locate = (path) => {
     const position = positionOf(document, path);
     return position === undefined ? undefined : lineAt(text, position);
-  });
+  };
+  return checkStudy(toValue(document), locate, complete);
 }

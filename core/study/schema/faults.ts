@@ -41,8 +41,7 @@ function wrongKind(kinds: string[], value: unknown): string {
   const wanted = [...new Set(kinds.map((kind) => KINDS[kind] ?? kind))].join(", or ");
   if (value === undefined) return `this key is missing. Give ${wanted}.`;
   const comma = typeof value === "string" && /^\s*-?\d+,\d/.test(value) ? " Write decimals with a point." : "";
-  const quotes = typeof value === "string" && /^([\d.e+-]+|true|false)$/.test(value) ? " Remove the quotes." : "";
-  return `expected ${wanted}, but found ${describeValue(value)}.${comma}${quotes}`;
+  return `expected ${wanted}, but found ${describeValue(value)}.${comma}`;
 }
 
 function describeIssue(issue: z.core.$ZodIssue): string {

@@ -28,7 +28,11 @@ const setupShape = {
     .describe("Makes heat transient"),
   discretization: section({
     degree: z.int().min(1).max(MAX_STUDY_DEGREE).optional().describe("By default the geometry's highest, at least 2"),
-    refine: z.int().min(0).default(0).describe("How many times every knot span is halved"),
+    refine: z
+      .int()
+      .min(0)
+      .optional()
+      .describe("How many times every knot span is halved. Without `accuracy`, it fixes the mesh"),
   }).prefault({}),
   method: z.enum(["lookup", "bezier", "gauss"]).default("lookup").describe("How the matrix is assembled"),
   bezier: section({
@@ -100,5 +104,14 @@ export const studySchema = section({
 
 export type Setup = z.output<typeof setupSchema>;
 export type SetupInput = z.input<typeof setupSchema>;
-export type Study = z.output<typeof studySchema>;
+export type Study = z.output<typeof studySchema> & {
+  /** The CAD file that set `units.length`, where the study gives none. The other CAD files must agree. */
+  unitFrom?: string;
+};
 export type StudyInput = z.input<typeof studySchema>;
+
+const DEFAULT_ACCURACY = 0.01;
+
+/** Nothing where the study fixes the mesh. */
+export const accuracyOf = ({ accuracy, discretization }: Setup): number | undefined =>
+  accuracy ?? (discretization.refine === undefined ? DEFAULT_ACCURACY : undefined);

@@ -1,15 +1,17 @@
 import { InputError } from "../../base/errors.ts";
 import { type Case, groupsOf, type Roles, rolesOf } from "../cases/expand.ts";
 import { failedRow, type Row } from "../cases/row.ts";
-import type { Member } from "../family/member.ts";
+import { isSolid } from "../family/member.ts";
 import type { Members } from "../family/member-source.ts";
-import type { Families, Prepared } from "../family/registry.ts";
+import type { Artifacts } from "../family/mesh-choice.ts";
+import type { Families } from "../family/registry.ts";
+import { FamilyRefused } from "../family/registry.ts";
 import type { Study } from "../schema/schema.ts";
-import { chainToParameter } from "../sweep/chain.ts";
-import { checkNotInsideOut, shapeOf } from "../sweep/shape.ts";
 import type { SolverPool } from "../threads/solver-pool.ts";
+import type { AnyJob, Started } from "./job.ts";
+import { jobsOf } from "./job.ts";
 import { screen, type Turn } from "./screen.ts";
-import { type CaseJob, type ResultFile, type SolvedCase, solveTogether } from "./solve-case.ts";
+import { type ResultFile, type SolvedCase, solveTogether } from "./solve-case.ts";
 
 export interface Run {
   study: Study;
@@ -21,34 +23,16 @@ export interface Run {
   store(files: ResultFile[], index: number): Promise<void>;
   /** Called once for each case, in the order in which they finish. */
   onRow(row: Row, index: number): void;
+  /** The cases that need no row. They still count in all that the cases share. */
+  skip?(index: number): boolean;
+  /** Keeps reduced models. */
+  artifacts?: Artifacts;
   /** Stops the start of further cases. */
   signal?: AbortSignal;
 }
 
-interface Started {
-  bases: Member[];
-  prepared: Prepared;
-}
-
-/** The jobs of cases that share a shape. */
-function jobsOf(study: Study, roles: Roles, cases: Case[], { bases, prepared }: Started): CaseJob[] {
-  const { shape, solver, output } = study;
-  const models = bases.map(({ model }) => model);
-  const member = shape ? { ...bases[0], model: shapeOf(shape, models, cases[0].parameters ?? {}) } : bases[0];
-  if (shape) checkNotInsideOut(member.model, models[0], member.topology);
-  // The derivative by a parameter that the physics use too would lack their part.
-  const names = roles.shape.filter((name) => !roles.material.includes(name) && !roles.load.includes(name));
-  return cases.map((each, index) => ({
-    ...{ ...each, ...prepared, member, solver, output },
-    problem: { ...prepared.problem, parameters: each.parameters },
-    planSeconds: index === 0 ? prepared.planSeconds : 0,
-    chain: (gradients) =>
-      names.map((name) => [name, chainToParameter(shape ?? {}, models, each.parameters ?? {}, name, gradients)]),
-  }));
-}
-
 /** Where one of several cases is at fault, each is solved alone, so that it fails alone. */
-async function outcomesOf(pool: Run["pool"], jobs: CaseJob[]): Promise<(SolvedCase | { error: unknown })[]> {
+async function outcomesOf(pool: Run["pool"], jobs: AnyJob[]): Promise<(SolvedCase | { error: unknown })[]> {
   try {
     return await solveTogether(pool, jobs);
   } catch (error) {
@@ -65,6 +49,7 @@ async function finishGroup(run: Run, roles: Roles, group: number[], turn: Turn<S
   };
   const outcomes = await solve().catch((error) => cases.map(() => ({ error })));
   for (const [at, outcome] of outcomes.entries()) {
+    if (run.skip?.(group[at])) continue;
     const fail = (error: unknown): Row => failedRow(cases[at], error);
     const row =
       "error" in outcome
@@ -74,21 +59,35 @@ async function finishGroup(run: Run, roles: Roles, group: number[], turn: Turn<S
   }
 }
 
+/** The study's reference founds its family, wherever it stands among the cases. */
+async function admitReference({ study: { reference }, members, families }: Run): Promise<void> {
+  if (reference === undefined || families.hasAdmitted(reference)) return;
+  try {
+    const member = await members.get(reference);
+    if (!isSolid(member)) families.admit(member, reference);
+  } catch (error) {
+    const refused = error instanceof InputError && !(error instanceof FamilyRefused);
+    throw refused ? new FamilyRefused(`reference: ${reference}: ${error.message}`) : error;
+  }
+}
+
 /** Solves every case, reading and storing some while others are solved. Throws FamilyRefused where none can start. */
 export async function solveCases(run: Run): Promise<void> {
   const { study, cases, members, families, signal } = run;
   const [roles, groups] = [rolesOf(study), groupsOf(study, cases)];
   const files = [...new Set(cases.map(({ file }) => file))];
-  let position = 0;
+  const positions = new Map(files.map((file, position) => [file, position]));
   const start = async (index: number): Promise<Started> => {
     const first = cases[groups[index][0]];
-    position = files.indexOf(first.file, position);
+    const position = positions.get(first.file) as number;
     for (const file of files.slice(position, position + 1 + members.lookahead)) members.get(file);
     const bases = await members.basesOf(first);
-    return { bases, prepared: await families.prepare(bases[0], first.file) };
+    return { bases, prepared: await families.prepare(bases[0], first.file, run.pool) };
   };
+  await admitReference(run);
   const busy = new Set<Promise<void>>();
   for await (const turn of screen(groups.length, start, signal)) {
+    if (groups[turn.index].every((index) => run.skip?.(index))) continue;
     // One more than the pool needs, so that it has work while a result is stored.
     while (busy.size > run.pool.concurrency) await Promise.race(busy);
     if (signal?.aborted) break;

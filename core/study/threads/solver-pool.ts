@@ -1,5 +1,8 @@
-import type { Task } from "../../analysis/task.ts";
+import { totalmem } from "node:os";
+import { isMemoryShortfall } from "../../analysis/accuracy/shortfall.ts";
+import type { Limits, SolidTask, Task, TaskResult, Work } from "../../analysis/task.ts";
 import { engineFile } from "../../numerics/kernels/kernels.ts";
+import type { Allotment } from "../../numerics/threads/job.ts";
 import { TeamPool } from "../../numerics/threads/team-pool.ts";
 import type { Result } from "../../physics/seam/problem.ts";
 import type { PlanAllotment } from "../../spaces/patches/plan/allotment.ts";
@@ -16,18 +19,41 @@ export interface PoolOptions {
 
 /** Solves models on worker threads: a model a thread where they are small, and else in teams. */
 export class SolverPool extends TeamPool {
-  readonly #budget: number;
+  /** When accuracy control must stop, as a reading of `Date.now`. */
+  deadline?: number;
+  readonly #memoryBytes: number;
   readonly #allotments = new WeakMap<Plan, PlanAllotment>();
 
-  constructor({ threads, memoryBytes }: PoolOptions = {}) {
+  constructor({
+    threads,
+    memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity),
+  }: PoolOptions = {}) {
     super(engineFile("thread.cjs"), threads);
-    this.#budget = solverBudget(memoryBytes);
+    this.#memoryBytes = memoryBytes;
   }
 
-  /** A result for the problem, and then one for each variant. Where one of them is at fault, all are rejected. */
-  async solve({ plan, ...task }: Task): Promise<Result[]> {
-    const allotment = this.#allotments.get(plan) ?? allot(plan, this.threads, this.#budget);
+  /**
+   * A result for the problem, and then one for each variant. Where one of them is at fault, all are rejected. A `wide`
+   * task, whose size is not known beforehand, gets every thread.
+   */
+  async solve(task: Task | SolidTask, wide = false): Promise<TaskResult[]> {
+    const alone = wide ? this.threads : 1;
+    if ("solid" in task) return this.#runWithin("solveSolid", task, { threads: alone, seats: alone });
+    const { plan, ...rest } = task;
+    const allotment = this.#allotments.get(plan) ?? allot(plan, this.threads, solverBudget(this.#memoryBytes));
     this.#allotments.set(plan, allotment);
-    return (await this.run("solve", { task, storageBytes: allotment.storageBytes }, allotment, plan)) as Result[];
+    if (task.options?.accuracy !== undefined) {
+      return this.#runWithin("refine", rest, wide ? { threads: alone, seats: alone } : allotment, plan);
+    }
+    return (await this.run("solve", { task: rest, storageBytes: allotment.storageBytes }, allotment, plan)) as Result[];
+  }
+
+  /** A task has its seats' share of the memory. Where that is what stopped it, it is run again with all of it. */
+  async #runWithin(kind: string, task: Work, allotment: Allotment, plan?: Plan): Promise<TaskResult[]> {
+    const [bytes, most] = [allotment.seats / this.threads, 1].map((share) => solverBudget(share * this.#memoryBytes));
+    const limits: Limits = { bytes, deadline: this.deadline };
+    const results = (await this.run(kind, { task, limits }, allotment, plan)) as TaskResult[];
+    const cramped = bytes < most / 2 && results.some(({ warnings }) => warnings.some(isMemoryShortfall));
+    return cramped ? this.#runWithin(kind, task, { threads: this.threads, seats: this.threads }, plan) : results;
   }
 }

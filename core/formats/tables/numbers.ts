@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { quote } from "../../base/text.ts";
-import type { TableRow } from "./table.ts";
+import type { TableRow } from "./rows.ts";
 
 type Mark = "." | ",";
 
