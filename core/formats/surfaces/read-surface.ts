@@ -47,8 +47,8 @@ function repaired(raw: Surface, diagonal: number, { weld, tolerance: share }: Re
   return dropUnusedVertices(outwardShell(surface, twins, LEAST_VOLUME * diagonal ** 3));
 }
 
-/** Reads OBJ, STL, PLY or OFF, and mends what can be mended without changing the shape. Errors name no file. */
-export function readSurface(bytes: Uint8Array): Surface {
+/** The triangles of an OBJ, STL, PLY or OFF file, unmended. */
+export function readTriangles(bytes: Uint8Array): Surface {
   const polygons = readPolygons(bytes);
   const raw = dropUnusedVertices({ vertices: polygons.vertices, triangles: triangulate(polygons) });
   const diagonal = raw.triangles.length > 0 ? diagonalOf(boundingBox(raw.vertices)) : 0;
@@ -56,6 +56,13 @@ export function readSurface(bytes: Uint8Array): Surface {
     const limits = `outside the limits of ${LEAST_DIAGONAL} and ${MOST_DIAGONAL}`;
     throw new InputError(`the surface measures ${diagonal} across, which is ${limits}. Check its coordinates`);
   }
+  return raw;
+}
+
+/** Reads OBJ, STL, PLY or OFF, and mends what can be mended without changing the shape. Errors name no file. */
+export function readSurface(bytes: Uint8Array): Surface {
+  const raw = readTriangles(bytes);
+  const diagonal = diagonalOf(boundingBox(raw.vertices));
   let fault: unknown;
   for (const repair of REPAIRS) {
     try {

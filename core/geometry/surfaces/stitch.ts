@@ -6,7 +6,7 @@ import { nextCorner } from "./edges.ts";
 import type { Surface } from "./types.ts";
 
 /** Beyond these, the surface is not slit but shredded, and the search would take long. */
-const MOST_OPEN_SIDES = 100_000;
+export const MOST_OPEN_SIDES = 100_000;
 const MOST_PAIRS = 2_000_000;
 
 function liesInsideEdge(vertices: Float64Array, vertex: number, [from, to]: number[], tolerance: number): boolean {
@@ -62,7 +62,7 @@ function splitTriangle(sides: Triple<number[]>, pieces: number[]): void {
 }
 
 /** Closes slits of no width, which T-junctions and dropped flat triangles leave, by splitting the triangles beside them. */
-export function stitchSlits(surface: Surface, open: number[], tolerance: number): Surface {
+export function stitchSlits(surface: Surface, open: number[], tolerance: number): Surface & { parents: Int32Array } {
   const { vertices, triangles } = surface;
   const hanging = hangingVertices(surface, open, tolerance);
   const sideAt = (side: number): number[] => {
@@ -70,6 +70,12 @@ export function stitchSlits(surface: Surface, open: number[], tolerance: number)
     return [triangles[side], ...[...(hanging.get(side) ?? [])].sort((a, b) => along(a) - along(b))];
   };
   const pieces: number[] = [];
-  for (let at = 0; at < triangles.length; at += 3) splitTriangle([sideAt(at), sideAt(at + 1), sideAt(at + 2)], pieces);
-  return { vertices, triangles: new Int32Array(pieces) };
+  const parents: number[] = [];
+  for (let at = 0; at < triangles.length; at += 3) {
+    if (hanging.has(at) || hanging.has(at + 1) || hanging.has(at + 2))
+      splitTriangle([sideAt(at), sideAt(at + 1), sideAt(at + 2)], pieces);
+    else pieces.push(triangles[at], triangles[at + 1], triangles[at + 2]);
+    while (3 * parents.length < pieces.length) parents.push(at / 3);
+  }
+  return { vertices, triangles: new Int32Array(pieces), parents: new Int32Array(parents) };
 }

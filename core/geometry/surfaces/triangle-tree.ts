@@ -1,3 +1,4 @@
+import type { Box } from "../primitives/box.ts";
 import { areaNormals, Foot } from "./triangle.ts";
 import type { Surface } from "./types.ts";
 
@@ -70,6 +71,20 @@ export class TriangleTree {
         boxes[6 * node + 3 + c] = Math.max(boxes[12 * node + 3 + c], boxes[12 * node + 9 + c]);
       }
     }
+  }
+
+  /** Visits every triangle that reaches into the box, and some that are near it. */
+  forTrianglesNear(box: Box, visit: (triangle: number) => void, node = 1): void {
+    for (let c = 0; c < 3; c++) {
+      if (this.#boxes[6 * node + c] > box.high[c] || this.#boxes[6 * node + 3 + c] < box.low[c]) return;
+    }
+    if (node < this.#leaves) {
+      this.forTrianglesNear(box, visit, 2 * node);
+      this.forTrianglesNear(box, visit, 2 * node + 1);
+      return;
+    }
+    const leaf = node - this.#leaves;
+    for (let at = this.#startOf(leaf), end = this.#startOf(leaf + 1); at < end; at++) visit(this.order[at]);
   }
 
   #gap(node: number, x: number, y: number, z: number): number {
