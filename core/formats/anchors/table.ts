@@ -47,7 +47,10 @@ export function readTable(bytes: Uint8Array): TableRow[] {
   const text = decodeText(bytes)
     .normalize("NFKC")
     .replace(/^#[ \t]*(?=node\W+x\W+y\W+z\W*$)/im, "");
-  const { readings, malformed } = readingsOf(text, DELIMITERS);
+  const { readings, malformed } = readingsOf(
+    text,
+    DELIMITERS.filter((delimiter) => text.includes(delimiter)),
+  );
   for (const find of [underHeader, withoutHeader]) {
     for (const rows of readings) {
       const table = find(rows);

@@ -22,11 +22,10 @@ function split(text: string, delimiter: string): TableRow[] {
   return rows;
 }
 
-/** A table as each of the delimiters that it holds would split it, and the fault of the first that cannot. */
+/** A table as each of the delimiters would split it, and the fault of the first that cannot. */
 export function readingsOf(text: string, delimiters: string[]): { readings: TableRow[][]; malformed?: InputError } {
   let malformed: InputError | undefined;
-  const present = delimiters.filter((delimiter) => text.includes(delimiter));
-  const readings = (present.length > 0 ? present : delimiters.slice(0, 1)).flatMap((delimiter) => {
+  const readings = delimiters.flatMap((delimiter) => {
     try {
       return [split(text, delimiter)];
     } catch (error) {

@@ -56,8 +56,11 @@ function fromHeader(readings: TableRow[][]): TableRow[] {
 export function readCaseTable(bytes: Uint8Array): CaseTable {
   checkTableSize(bytes.length);
   const text = decodeText(bytes).replace(/^sep=.\n/i, "\n");
-  // A lone column of decimal commas has no delimiter in its header.
-  const { readings, malformed } = readingsOf(`${text}\n;`, DELIMITERS);
+  // A lone column holds no delimiter, and reads rightly by semicolons even with decimal commas.
+  const { readings, malformed } = readingsOf(
+    text,
+    DELIMITERS.filter((delimiter) => delimiter === ";" || text.includes(delimiter)),
+  );
   if (malformed && readings.every((rows) => rows.every((row) => filled(row) < 2))) throw malformed;
   const [header, ...below] = fromHeader(readings);
   const rows = below.filter(({ cells }) => cells.join() !== header.cells.join());

@@ -91,6 +91,14 @@ export class Families {
     return this.#pose(member, this.#familyOf(member, file).reference).problem;
   }
 
+  /** The families so far under another accuracy, with the same references and meshes of their own. */
+  withAccuracy(accuracy: number): Families {
+    const other = new Families({ ...this.#setup, accuracy }, { ...this.#options, onNote: undefined });
+    for (const [key, family] of this.#families)
+      other.#families.set(key, family instanceof FamilyRefused ? family : { reference: family.reference });
+    return other;
+  }
+
   /** Whether this file has founded a family. */
   hasAdmitted(file: string): boolean {
     return this.#founders.has(file);

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { compileField } from "../../base/expression/compile.ts";
 import type { Formula } from "../../base/field.ts";
 import { vectorAt } from "../../geometry/primitives/vector.ts";
-import type { Solid } from "../../geometry/solids/solid.ts";
+import { displaceSolid } from "../../geometry/solids/displace.ts";
 import type { ControlPointGradient } from "../../geometry/splines/model.ts";
 import type { AnyProblem } from "../../physics/table.ts";
 import type { Case, Roles } from "../cases/expand.ts";
@@ -42,7 +42,7 @@ export interface Started {
 
 /** A solid and its probes, moved by the study's displacement. */
 function displaced(
-  { solid, problem }: PreparedSolid,
+  { solid, problem, accuracy }: PreparedSolid,
   moves: Formula[],
   parameters?: Parameters,
 ): Pick<PreparedSolid, "solid" | "problem"> {
@@ -58,7 +58,7 @@ function displaced(
     ...problem.measures,
     probes: problem.measures.probes.map((probe) => ({ ...probe, at: vectorAt(move(Float64Array.from(probe.at)), 0) })),
   };
-  return { solid: displaceSolid(solid, move), problem: { ...problem, measures } };
+  return { solid: displaceSolid(solid, move, accuracy), problem: { ...problem, measures } };
 }
 
 /** The jobs of cases that share a shape. Throws an InputError where the shape cannot be made. */
@@ -102,8 +102,4 @@ export function taskOf(jobs: AnyJob[]): Task | SolidTask {
   if ("solid" in job) return { solid: job.solid, refine: job.refine, problem, variants, options };
   const { plan, pieces, spec, choice, member } = job;
   return { plan, pieces, spec, choice, model: solvedShape(member.model, problem), problem, variants, options };
-}
-
-function displaceSolid(_solid: Solid, _move: (points: Float64Array) => Float64Array): Solid {
-  throw new InputError("shape.displacement is not available on solids");
 }

@@ -19,11 +19,38 @@ const read = (text: string | Buffer) => readStudy(Buffer.from(text));
 test("fills in the defaults", () => {
   expect(read(STUDY)).toMatchObject({
     method: "lookup",
-    discretization: { refine: 0 },
     physics: { type: "heat", source: "2*x" },
     boundary: [{ on: "all" }, { temperature: 0.001 }],
     output: { fields: true, report: true, matrix: false },
   });
+});
+
+test("reads quoted numbers and any letter case as they are meant", () => {
+  const typed = `${STUDY.replace("u1", "U1").replace("patch: 3", 'patch: "3"').replace("type: heat", "type: HEAT")}
+parameters: { k: " 2 ", q: ["10", "2.5e1"], h: { from: "1", to: "2", count: "3" } }
+output: { fields: "False" }
+units: { length: MM }`;
+  expect(read(typed)).toEqual(
+    read(`${STUDY}
+parameters: { k: 2, q: [10, 25], h: { from: 1, to: 2, count: 3 } }
+output: { fields: false }
+units: { length: mm }`),
+  );
+});
+
+test.each([
+  ["physics: { conductivity: 1 + t }", /"t" is unknown here.*time\.end/],
+  ["physics: { source: T }", /Only a conductivity may depend/],
+  ["physics: { initial: 3 }", /Give time\.end too/],
+  ["physics: { initial: 3 }\ntime: { end: 1 }", /physics\.density: transient heat needs this key, or a material/],
+  ["physics: { material: aluminum-6061 }", /aluminium-6061/],
+  ["physics: { young: 1 }", /heat does not use this.*elasticity/],
+  [
+    "physics: { conductivity: 1 + T }\ngradients: [energy]",
+    /do not cover radiation, or a conductivity that depends on T/,
+  ],
+])("refuses %j before any work", (keys, message) => {
+  expect(() => read(`models: a.xml\nboundary: []\n${keys}`)).toThrow(message);
 });
 
 test.each([
@@ -43,7 +70,6 @@ test.each([
   ["models", "Models", /^line 1: unknown key "Models". Did you mean "models"/],
   ["type", "__proto__", /unknown key "__proto__"/],
   ["side", "sied", /line 7, boundary\[1\].on\[1\]: unknown key "sied"/],
-  ["u1", "U1", /on\[1\].side: .*Did you mean "u1"/],
   [", side: u1", "", /`patch` with `side`/],
   ["patch: 3", "patch: 1.5", /patch: expected a whole number, but found 1.5/],
   ["patch: 3", "patch: -1", /at least 0, but is -1/],
@@ -59,7 +85,6 @@ test.each([
   ["type: heat", "type:\u00a0heat", /no-break/],
   ["models", "```yaml\nmodels", /backticks/],
   ["models", "// a study\nmodels", /comment with #/],
-  ["patch: 3", 'patch: "3"', /Remove the quotes/],
   ["  type", "\ttype", /line 3: .*Indent with spaces/],
   ["type: heat", "source: 1", /line 4: the key "source" is there twice/],
   ["boundary:", "---\nboundary:", /second document/],
