@@ -1,11 +1,11 @@
 import { formatNumber, formatVector } from "../core/geometry/primitives/vector.ts";
 import type { Inspection, NamedFace, PatchFacts, TopologyFacts } from "../core/geometry/topology/inspection.ts";
 
-const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
+export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 const faceText = ({ patch, side }: NamedFace): string => `patch ${patch} ${side}`;
 
 /** Aligned columns under their titles, or nothing if there are no rows. */
-function table(titles: string[], rows: string[][]): string[] {
+export function table(titles: string[], rows: string[][]): string[] {
   if (rows.length === 0) return [];
   const widths = titles.map((title, column) =>
     rows.reduce((width, row) => Math.max(width, row[column].length), title.length),

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { InputError } from "../core/base/errors.ts";
 import { checkFileSize } from "../core/base/limits.ts";
 import { printable } from "../core/base/printable.ts";
 import { readInput } from "../runner/files.ts";
@@ -6,10 +7,37 @@ import { ExitStatus } from "./exit-status.ts";
 
 const FORMAT_VERSION = 1;
 
-async function inspect(entries: string[], { json }: { json?: boolean }): Promise<void> {
-  const [{ readModel }, { inspectModel }, { familiesText, inspectionText }, { expandArguments }] = await Promise.all([
+interface Findings {
+  errors: string[];
+  warnings: string[];
+  facts: object;
+  text?: string;
+  family?: string;
+}
+
+async function inspectFile(file: string): Promise<Findings> {
+  const [{ isSolidFile }, { readModel }, { inspectModel }, { inspectionText }] = await Promise.all([
+    import("../core/formats/solids/sniff.ts"),
     import("../core/formats/splines/read-model.ts"),
     import("../core/geometry/topology/inspection.ts"),
+    import("./inspect-text.ts"),
+  ]);
+  try {
+    const bytes = readInput(file, checkFileSize);
+    if (isSolidFile(bytes))
+      return { errors: [], ...(await (await import("./inspect-solid.ts")).inspectSolidFile(file, bytes)) };
+    const inspection = inspectModel(() => readModel(bytes));
+    const { errors, warnings, volume, patches, topology } = inspection;
+    const text = patches.length > 0 ? inspectionText(file, inspection) : undefined;
+    return { errors, warnings, facts: { volume, patches, ...topology }, text, family: topology?.family };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { errors: [error.message], warnings: [], facts: { patches: [] } };
+  }
+}
+
+async function inspect(entries: string[], { json }: { json?: boolean }): Promise<void> {
+  const [{ familiesText }, { expandArguments }] = await Promise.all([
     import("./inspect-text.ts"),
     import("../runner/find-models.ts"),
   ]);
@@ -17,17 +45,16 @@ async function inspect(entries: string[], { json }: { json?: boolean }): Promise
   const models: object[] = [];
   const filesByFamily = new Map<string, string[]>();
   for (const file of files) {
-    const inspection = inspectModel(() => readModel(readInput(file, checkFileSize)));
-    const { errors, warnings, volume, patches, topology } = inspection;
+    const { errors, warnings, facts, text, family } = await inspectFile(file);
     const ok = errors.length === 0;
     if (json) {
       const outcome = ok ? { status: "ok" } : { status: "failed", error: errors.join(". Also, ") };
-      models.push({ file, ...outcome, warnings, volume, patches, ...topology });
-    } else if (patches.length > 0) console.log(printable(`${inspectionText(file, inspection)}\n`));
+      models.push({ file, ...outcome, warnings, ...facts });
+    } else if (text) console.log(printable(`${text}\n`));
     for (const warning of warnings) console.error(printable(`warning: ${file}: ${warning}`));
     for (const error of errors) console.error(printable(`error: ${file}: ${error}`));
     if (!ok) process.exitCode = ExitStatus.modelsFailed;
-    else if (topology) filesByFamily.set(topology.family, [...(filesByFamily.get(topology.family) ?? []), file]);
+    else if (family) filesByFamily.set(family, [...(filesByFamily.get(family) ?? []), file]);
   }
   const families = [...filesByFamily.values()];
   if (json) console.log(JSON.stringify({ formatVersion: FORMAT_VERSION, models, families }, null, 2));
@@ -37,9 +64,12 @@ async function inspect(entries: string[], { json }: { json?: boolean }): Promise
 export function registerInspect(program: Command): void {
   program
     .command("inspect")
-    .description("show the patches, faces, labels and quality of models, and which form a family")
-    .argument("<file...>", "spline volumes (G+Smo, GeoPDEs, MFEM or g2), or folders or patterns of them")
+    .description("show the bodies, patches, faces, labels and quality of models, and which form a family")
+    .argument(
+      "<file...>",
+      "solids (STEP, IGES, STL, OBJ, PLY, OFF), spline volumes (G+Smo, GeoPDEs, MFEM, g2), folders or patterns",
+    )
     .option("--json", "print the findings as JSON")
-    .addHelpText("after", "\nExample:\n  isofleet inspect shapes/*.xml")
+    .addHelpText("after", "\nExamples:\n  isofleet inspect bracket.step\n  isofleet inspect shapes/*.xml")
     .action(inspect);
 }

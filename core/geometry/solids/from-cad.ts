@@ -37,7 +37,7 @@ export interface CadBodies {
 }
 
 const called = ({ name }: CadPiece, index?: number): string =>
-  [index === undefined ? "the solid" : `solid ${index + 1}`, ...(name ? [JSON.stringify(name)] : [])].join(" ");
+  [index === undefined ? "the solid" : `body ${index}`, ...(name ? [JSON.stringify(name)] : [])].join(" ");
 
 /** A slit between two faces is harmless. A wider hole is a missing face, whose shape no cap can guess. */
 function closePiece(
