@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { FitQuality } from "../../fitting/fit.ts";
 import { formatNumber } from "../../geometry/primitives/vector.ts";
-import type { FiguresOf } from "../../physics/table.ts";
+import type { FiguresOf, PhysicsType } from "../../physics/table.ts";
 import type { Parameters } from "../sweep/parameters.ts";
 import type { Case } from "./expand.ts";
 
@@ -13,7 +13,20 @@ interface RowBase {
   warnings: string[];
 }
 
-export interface SolvedRow extends RowBase, FiguresOf<"heat"> {
+type Shared<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+type Heat = FiguresOf<"heat">;
+type All = Shared<FiguresOf<PhysicsType>>;
+type Entry<Figures, Key extends keyof Figures> = NonNullable<Figures[Key]>[string & keyof NonNullable<Figures[Key]>];
+
+/** The figures of any physics. Heat's are typed as always there, since programs read them so. */
+export interface RowFigures extends Omit<Heat, "faces" | "points">, Partial<Omit<All, keyof Heat>> {
+  faces?: Record<string, Entry<Heat, "faces"> & Partial<Entry<All, "faces">>>;
+  points?: Record<string, Partial<Entry<All, "points">>>;
+}
+
+export interface SolvedRow extends RowBase, RowFigures {
   status: "ok";
   /** Equal for the members of one family, in any run and on any machine. */
   family: string;

@@ -5,13 +5,13 @@ import { normalizeModel } from "../../formats/splines/normalize.ts";
 import type { Model, ScalarSpline } from "../../geometry/splines/model.ts";
 import type { LinearSystem } from "../../numerics/linear/linear-system.ts";
 import type { Result } from "../../physics/seam/problem.ts";
-import type { AnyProblem, FiguresOf } from "../../physics/table.ts";
+import type { AnyProblem } from "../../physics/table.ts";
 import { buildPlan } from "../../spaces/patches/plan/build.ts";
 import type { Plan } from "../../spaces/patches/plan/plan.ts";
 import type { PlanSpec } from "../../spaces/patches/plan/spec.ts";
 import { planFingerprint } from "../../spaces/patches/plan/spec.ts";
 import { nameCases } from "../cases/names.ts";
-import type { SolvedRow } from "../cases/row.ts";
+import type { RowFigures, SolvedRow } from "../cases/row.ts";
 import type { Member, SolidMember } from "../family/member.ts";
 import { memberOf, planSpecOf, SOLIDS } from "../family/member.ts";
 import { poseOnPatches } from "../family/problem.ts";
@@ -36,10 +36,7 @@ export interface FamilyPlan {
   readonly origin?: { setup: Setup; reference: Member };
 }
 
-export interface Solution
-  extends FiguresOf<"heat">,
-    Pick<SolvedRow, "warnings" | "seconds">,
-    Pick<Result, "gradients"> {
+export interface Solution extends RowFigures, Pick<SolvedRow, "warnings" | "seconds">, Pick<Result, "gradients"> {
   /** One spline a patch. */
   temperature: ScalarSpline[];
   /** With `matrix: true`. */
@@ -142,7 +139,7 @@ export class Solver {
 
   async #solveJob(job: AnyJob): Promise<{ solution: SolidSolution; result: Result }> {
     const [{ row, result }] = await solveTogether(this.#pool, [job]);
-    const solution = { ...(result.figures as FiguresOf<"heat">), warnings: row.warnings, seconds: row.seconds };
+    const solution = { ...(result.figures as RowFigures), warnings: row.warnings, seconds: row.seconds };
     FILES.set(solution.seconds, (stem) => resultFiles({ ...job, stem }, result));
     return { solution, result };
   }

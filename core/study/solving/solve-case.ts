@@ -1,7 +1,6 @@
 import type { TaskResult } from "../../analysis/task.ts";
 import type { Result } from "../../physics/seam/problem.ts";
-import type { FiguresOf } from "../../physics/table.ts";
-import type { SolvedRow } from "../cases/row.ts";
+import type { RowFigures, SolvedRow } from "../cases/row.ts";
 import { isSolid } from "../family/member.ts";
 import type { SolverPool } from "../threads/solver-pool.ts";
 import type { AnyJob } from "./job.ts";
@@ -38,7 +37,7 @@ export function solvedCase(job: AnyJob, result: TaskResult, solvedBy: SolvedRow[
     // The letter keeps a spreadsheet from reading it as a number.
     family: isSolid(member) ? member.family : `f${member.family.slice(0, 8)}`,
     ...(parameters && { parameters }),
-    ...(result.figures as FiguresOf<"heat">),
+    ...(result.figures as RowFigures),
     solvedBy,
     ...(gradients && { gradients }),
     ...(fit && { fit: fit.quality }),
