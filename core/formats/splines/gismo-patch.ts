@@ -1,12 +1,10 @@
 import type { InputError } from "../../base/errors.ts";
 import { MAX_CONTROL_POINTS } from "../../base/limits.ts";
 import { quote } from "../../base/text.ts";
-import type { Triple } from "../../base/triple.ts";
 import type { KnotVector } from "../../geometry/splines/knots.ts";
-import type { Patch } from "../../geometry/splines/model.ts";
 import type { Scanner } from "../parsing/scanner.ts";
 import { childrenNamed, type XmlElement } from "../parsing/xml.ts";
-import { notAVolume } from "./patch-data.ts";
+import { inSpace, type Net, notAVolume } from "./patch-data.ts";
 
 const BASE64_TYPES = new Map([
   ["b64float64", Float64Array],
@@ -56,23 +54,26 @@ function readAxis(element: XmlElement, patch: number): KnotVector {
   return { degree, knots: readNumbers(element, patch, "the knots") };
 }
 
-/** Reads a `<Geometry>` of three parameters. G+Smo takes directions in their order, whatever their `index` says. */
-export function readGismoPatch(geometry: XmlElement, patch: number): Patch {
+/** Reads a `<Geometry>` of two or three parameters. G+Smo takes directions in their order, whatever their `index` says. */
+export function readGismoPatch(geometry: XmlElement, patch: number): Net {
+  const parameters = parameterCount(geometry);
+  const shape = parameters === 2 ? "surface" : "volume";
   const fail = (cause: string): InputError => contentOf(geometry, patch).error(cause);
-  if (!/^Tensor(BSpline|Nurbs)3$/i.test(typeOf(geometry))) {
+  if (!/^Tensor(BSpline|Nurbs)[23]$/i.test(typeOf(geometry))) {
     throw fail(
-      `${quote(typeOf(geometry))} is not a tensor-product volume. Convert it to TensorBSpline3 or TensorNurbs3`,
+      `${quote(typeOf(geometry))} is not a tensor-product ${shape}. Convert it to TensorBSpline${parameters} or TensorNurbs${parameters}`,
     );
   }
   const knots = descendants(geometry, "knotvector");
   const [coefficients] = childrenNamed(geometry, "coefs");
   const [weights] = descendants(geometry, "weights");
-  if (knots.length !== 3) throw fail(`a volume needs 3 <KnotVector> elements, but there are ${knots.length}`);
+  if (knots.length !== parameters)
+    throw fail(`a ${shape} needs ${parameters} <KnotVector> elements, but there are ${knots.length}`);
   if (!coefficients) throw fail("<coefs>, with the control points, is missing");
   if (!weights && /nurbs/i.test(typeOf(geometry))) throw fail("<weights> is missing");
   return {
-    axes: knots.map((element) => readAxis(element, patch)) as Triple<KnotVector>,
-    points: readNumbers(coefficients, patch, "the control points"),
+    axes: knots.map((element) => readAxis(element, patch)),
+    points: inSpace(readNumbers(coefficients, patch, "the control points"), coordinateCount(geometry)),
     weights: weights && readNumbers(weights, patch, "the weights"),
   };
 }

@@ -4,7 +4,6 @@ import {
   type Face,
   type Model,
   normalAxisOf,
-  type Patch,
   patchOf,
   type ScalarSpline,
   tangentAxesOf,
@@ -12,6 +11,7 @@ import {
 import { findTopology } from "../../geometry/topology/find.ts";
 import type { Interface, Topology } from "../../geometry/topology/types.ts";
 import { escapeXml } from "../parsing/xml.ts";
+import { controlPointCount, type Net } from "./patch-data.ts";
 
 const FORMAT_VERSION = 1;
 
@@ -33,7 +33,7 @@ function rows(values: Float64Array, width: number): string {
 }
 
 const basisLines = (axes: KnotVector[]): string[] => [
-  '<Basis type="TensorBSplineBasis3">',
+  `<Basis type="TensorBSplineBasis${axes.length}">`,
   ...axes.map(
     ({ degree, knots }, index) =>
       ` <Basis type="BSplineBasis" index="${index}"><KnotVector degree="${degree}">${Array.from(knots, decimal).join(" ")}</KnotVector></Basis>`,
@@ -43,23 +43,23 @@ const basisLines = (axes: KnotVector[]): string[] => [
 
 const indent = (lines: string[]): string[] => lines.map((line) => ` ${line}`);
 
-function geometryLines({ axes, points, weights }: Patch, id: number, coordinates: number): string[] {
+function geometryLines({ axes, points, weights }: Net, id: number, coordinates: number): string[] {
   const basis = weights
     ? [
-        '<Basis type="TensorNurbsBasis3">',
+        `<Basis type="TensorNurbsBasis${axes.length}">`,
         ...indent([...basisLines(axes), `<weights>${rows(weights, 1)}</weights>`]),
         "</Basis>",
       ]
     : basisLines(axes);
   return [
-    `<Geometry type="${weights ? "TensorNurbs3" : "TensorBSpline3"}" id="${id}">`,
+    `<Geometry type="${weights ? "TensorNurbs" : "TensorBSpline"}${axes.length}" id="${id}">`,
     ...indent([...basis, `<coefs geoDim="${coordinates}">${rows(points, coordinates)}</coefs>`]),
     "</Geometry>",
   ];
 }
 
 /** For each direction of the first patch: its partner in the second, then whether the two run the same way. */
-function orientation({ faces: [first, second], swapped, reversed }: Interface): string {
+function orientation({ faces: [first, second], swapped, reversed }: Interface, parameters: number): string {
   const partner = [0, 0, 0];
   const alike = [0, 0, 0];
   partner[normalAxisOf(first)] = normalAxisOf(second);
@@ -68,10 +68,10 @@ function orientation({ faces: [first, second], swapped, reversed }: Interface): 
     partner[axis] = tangentAxesOf(second)[swapped ? 1 - index : index];
     alike[axis] = Number(!reversed[index]);
   });
-  return [...partner, ...alike].join(" ");
+  return [...partner.slice(0, parameters), ...alike.slice(0, parameters)].join(" ");
 }
 
-function topologyLines({ labels = [] }: Model, topology: Topology, firstId: number): string[] {
+function topologyLines({ labels = [], planar }: Model, topology: Topology, firstId: number): string[] {
   const side = (face: Face): string => `${firstId + patchOf(face)} ${(face % 6) + 1}`;
   const list = (name: string, attributes: string, items: string[]): string[] =>
     items.length > 0 ? [`<${name}${attributes}>\n${items.join("\n")}</${name}>`] : [];
@@ -82,38 +82,62 @@ function topologyLines({ labels = [] }: Model, topology: Topology, firstId: numb
     ...list(
       "interfaces",
       "",
-      topology.interfaces.map((joint) => `${joint.faces.map(side).join(" ")} ${orientation(joint)}`),
+      topology.interfaces.map((joint) => `${joint.faces.map(side).join(" ")} ${orientation(joint, planar ? 2 : 3)}`),
     ),
     ...labels.flatMap(({ name, faces }) => list("boundary", ` name="${escapeXml(name)}"`, faces.map(side))),
     ...list("boundary", "", outside.filter((face) => !labelled.has(face)).map(side)),
   ];
 }
 
-function writeDocument(model: Model, topology: Topology, fields: Record<string, ScalarSpline[]> = {}): string {
-  const count = model.patches.length;
-  const multiPatch = (label: string, patches: Patch[], coordinates: number, firstId: number): string[] => [
-    ...patches.flatMap((patch, index) => geometryLines(patch, firstId + index, coordinates)),
-    `<MultiPatch parDim="3" id="${firstId + count}" label="${label}">`,
+/** The patches of one `<MultiPatch>`, with `width` numbers a point. */
+interface Group {
+  label: string;
+  nets: Net[];
+  width: number;
+}
+
+/** The side w0 of a net, without z. */
+function inPlane({ axes, points, weights }: Net, width: number): Net {
+  const count = controlPointCount(axes.slice(0, 2));
+  return {
+    axes: axes.slice(0, 2),
+    points: points.subarray(0, width * count).filter((_, at) => at % width !== 2),
+    weights: weights?.subarray(0, count),
+  };
+}
+
+function writeDocument(model: Model, topology: Topology, groups: Group[]): string {
+  const { planar, patches } = model;
+  const count = patches.length;
+  const parameters = planar ? 2 : 3;
+  const multiPatch = ({ label, nets, width }: Group, firstId: number): string[] => [
+    ...nets.flatMap((net, index) =>
+      geometryLines(planar ? inPlane(net, width) : net, firstId + index, Math.min(width, parameters)),
+    ),
+    `<MultiPatch parDim="${parameters}" id="${firstId + count}" label="${escapeXml(label)}">`,
     ` <patches type="id_range">${firstId} ${firstId + count - 1}</patches>`,
     ...indent(topologyLines(model, topology, firstId)),
     "</MultiPatch>",
   ];
-  const scalars = Object.entries(fields).flatMap(([name, splines], index) => {
-    const patches = splines.map(({ axes, coefficients }) => ({ axes, points: coefficients }));
-    return multiPatch(escapeXml(name), patches, 1, (index + 1) * (count + 1));
-  });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<xml generator="isofleet" formatVersion="${FORMAT_VERSION}">`,
-    ...indent(multiPatch("geometry", model.patches, 3, 0)),
-    ...indent(scalars),
+    ...indent(groups.flatMap((group, index) => multiPatch(group, index * (count + 1)))),
     "</xml>\n",
   ].join("\n");
 }
 
+const geometryOf = ({ patches }: Model): Group => ({ label: "geometry", nets: patches, width: 3 });
+
+const fieldOf = (label: string, splines: ScalarSpline[]): Group => ({
+  label,
+  nets: splines.map(({ axes, coefficients }) => ({ axes, points: coefficients })),
+  width: 1,
+});
+
 /** A model as G+Smo XML. Pass its topology where that is known, to save finding it again. */
 export function writeGismo(model: Model, topology: Topology = findTopology(model).topology): string {
-  return writeDocument(model, topology);
+  return writeDocument(model, topology, [geometryOf(model)]);
 }
 
 /** As `writeGismo`, followed by each named field as a scalar `<MultiPatch>` over the same parameters. */
@@ -122,5 +146,16 @@ export function writeSolution(
   fields: Record<string, ScalarSpline[]>,
   topology: Topology = findTopology(model).topology,
 ): string {
-  return writeDocument(model, topology, fields);
+  const scalars = Object.entries(fields).map(([name, splines]) => fieldOf(name, splines));
+  return writeDocument(model, topology, [geometryOf(model), ...scalars]);
+}
+
+/** One field with no geometry, for readers such as splinepy that take all the patches of a file as one spline. */
+export function writeFieldAlone(
+  model: Model,
+  name: string,
+  field: ScalarSpline[],
+  topology: Topology = findTopology(model).topology,
+): string {
+  return writeDocument(model, topology, [fieldOf(name, field)]);
 }

@@ -3,12 +3,15 @@ import { MAX_PATCHES, overLimit } from "../../base/limits.ts";
 import { type BoundaryLabel, type Face, faceOf, type Model } from "../../geometry/splines/model.ts";
 import type { Scanner } from "../parsing/scanner.ts";
 import { childrenNamed, parseXml, type XmlElement } from "../parsing/xml.ts";
+import { modelOf } from "./draw-out.ts";
 import { coordinateCount, parameterCount, readGismoPatch, whyNotAVolume } from "./gismo-patch.ts";
+import { isDomain } from "./patch-data.ts";
 
-/** Two faces, then three directions and three orientations. Older files have shorter rows. */
-const INTERFACE_ROW = 10;
+/** Two faces, then a direction and an orientation for each parameter. Older files have shorter rows. */
+const rowLength = (parameters: number): number => 4 + 2 * parameters;
 
-const isVolume = (geometry: XmlElement): boolean => parameterCount(geometry) === 3 && coordinateCount(geometry) === 3;
+const domainsOf = (geometries: XmlElement[], parameters: number): XmlElement[] =>
+  geometries.filter((each) => parameterCount(each) === parameters && isDomain(parameters, coordinateCount(each)));
 
 function listedIds(list: XmlElement): number[] {
   const scanner = list.content();
@@ -20,12 +23,12 @@ function listedIds(list: XmlElement): number[] {
 }
 
 /** The geometry for each id that a `<MultiPatch>` lists. */
-function findMembers(multiPatch: XmlElement, geometries: XmlElement[]): Map<number, XmlElement> {
+function findMembers(multiPatch: XmlElement, geometries: XmlElement[], domains: XmlElement[]): Map<number, XmlElement> {
   const [list] = childrenNamed(multiPatch, "patches");
   if (!list) throw multiPatch.content().error("<MultiPatch> has no <patches>");
   const ids = listedIds(list);
-  // Where an id repeats, the first volume with it counts.
-  const ranked = [...geometries.filter(isVolume), ...geometries].reverse();
+  // Where an id repeats, the first domain with it counts.
+  const ranked = [...domains, ...geometries].reverse();
   const byId = new Map(ranked.map((geometry) => [Number(geometry.attributes.get("id")), geometry]));
   return new Map(
     ids.map((id, index) => {
@@ -37,66 +40,83 @@ function findMembers(multiPatch: XmlElement, geometries: XmlElement[]): Map<numb
   );
 }
 
-function interfaceRows(scanner: Scanner): number[][] {
+function interfaceRows(scanner: Scanner, full: number): number[][] {
   const lines: number[][] = [];
-  while (!scanner.atEnd()) lines.push(scanner.row("an interface", 3 * MAX_PATCHES * INTERFACE_ROW));
-  const length = lines[0]?.length ?? INTERFACE_ROW;
-  if (length >= 4 && length <= INTERFACE_ROW && lines.every((line) => line.length === length)) return lines;
+  while (!scanner.atEnd()) lines.push(scanner.row("an interface", 3 * MAX_PATCHES * full));
+  const length = lines[0]?.length ?? full;
+  if (length >= 4 && length <= full && lines.every((line) => line.length === length)) return lines;
   const all = lines.flat();
-  if (all.length % INTERFACE_ROW !== 0) throw scanner.error(`each interface needs a row of ${INTERFACE_ROW} numbers`);
-  return Array.from({ length: all.length / INTERFACE_ROW }, (_, row) =>
-    all.slice(row * INTERFACE_ROW, row * INTERFACE_ROW + 4),
-  );
+  if (all.length % full !== 0) throw scanner.error(`each interface needs a row of ${full} numbers`);
+  return Array.from({ length: all.length / full }, (_, row) => all.slice(row * full, row * full + 4));
 }
 
-function readTopology(multiPatch: XmlElement, patchOfId: Map<number, number>): Omit<Model, "patches"> {
+function readTopology(
+  multiPatch: XmlElement,
+  patchOfId: Map<number, number>,
+  parameters: number,
+): Omit<Model, "patches"> {
+  // Some files name patches by their place, which is plain where no id could be one.
+  const byPlace = [...patchOfId.keys()].every((id) => id >= patchOfId.size) ? [...patchOfId.values()] : [];
   const face = (scanner: Scanner, id: number, side: number): Face => {
-    const patch = patchOfId.get(id);
+    const patch = patchOfId.get(id) ?? byPlace[id];
     if (patch === undefined) throw scanner.error(`this list names the patch id ${id}, which <patches> does not have`);
-    if (!Number.isInteger(side) || side < 1 || side > 6)
-      throw scanner.error(`sides go from 1 to 6, but one is ${side}`);
+    if (!Number.isInteger(side) || side < 1 || side > 2 * parameters)
+      throw scanner.error(`sides go from 1 to ${2 * parameters}, but one is ${side}`);
     return faceOf(patch, side - 1);
   };
   const declaredInterfaces = childrenNamed(multiPatch, "interfaces").flatMap((element) =>
-    interfaceRows(element.content()).map(([id, side, otherId, otherSide]): [Face, Face] => [
+    interfaceRows(element.content(), rowLength(parameters)).map(([id, side, otherId, otherSide]): [Face, Face] => [
       face(element.content(), id, side),
       face(element.content(), otherId, otherSide),
     ]),
   );
-  const labels = childrenNamed(multiPatch, "boundary").flatMap((element): BoundaryLabel[] => {
-    const name = element.attributes.get("name");
-    if (!name) return [];
+  const lists = childrenNamed(multiPatch, "boundary").map((element): BoundaryLabel => {
+    const name = element.attributes.get("name") ?? "";
     const scanner = element.content();
     const faces: Face[] = [];
-    while (!scanner.atEnd()) faces.push(face(scanner, scanner.number("a patch id"), scanner.number("a side")));
-    return [{ name, faces }];
+    try {
+      while (!scanner.atEnd()) faces.push(face(scanner, scanner.number("a patch id"), scanner.number("a side")));
+    } catch (error) {
+      // No study can name this list, and the geometry tells the boundary without it.
+      if (!name) return { name, faces: [] };
+      throw error;
+    }
+    return { name, faces };
   });
-  return { declaredInterfaces, labels };
+  return {
+    declaredInterfaces,
+    declaredBoundary: lists.flatMap(({ faces }) => faces),
+    labels: lists.filter(({ name }) => name),
+  };
 }
 
-function readPatches(volumes: XmlElement[]): Model {
-  if (volumes.length > MAX_PATCHES) throw new InputError(overLimit(volumes.length, MAX_PATCHES, "patches"));
-  return { patches: volumes.map(readGismoPatch) };
+function readPatches(domains: XmlElement[]): Model {
+  if (domains.length > MAX_PATCHES) throw new InputError(overLimit(domains.length, MAX_PATCHES, "patches"));
+  return modelOf(domains.map(readGismoPatch));
 }
 
-/** Reads G+Smo XML: the first `<MultiPatch>` of volumes or, where there is none, every volume in the file. */
+/**
+ * Reads G+Smo XML: the first `<MultiPatch>` of volumes or, where there is none, every volume in the file. In a file
+ * with no volume, the same goes for surfaces.
+ */
 export function readGismo(text: string): Model {
   const elements = parseXml(text).flatMap((root) => [root, ...root.children]);
   const geometries = elements.filter((element) => element.name === "geometry");
-  const volumes = geometries.filter(isVolume);
   if (geometries.length === 0) throw new InputError("this XML file holds no spline volume: it has no G+Smo <Geometry>");
-  if (volumes.length === 0) throw whyNotAVolume(geometries[0]);
+  const parameters = domainsOf(geometries, 3).length > 0 ? 3 : 2;
+  const domains = domainsOf(geometries, parameters);
+  if (domains.length === 0) throw whyNotAVolume(geometries[0]);
 
   for (const multiPatch of elements.filter((element) => element.name === "multipatch")) {
-    const members = findMembers(multiPatch, geometries);
+    const members = findMembers(multiPatch, geometries, domains);
     const listed = new Set(members.values());
-    const chosen = volumes.filter((volume) => listed.has(volume));
+    const chosen = domains.filter((domain) => listed.has(domain));
     if (chosen.length === 0) continue;
-    const stray = [...listed].find((geometry) => !isVolume(geometry));
+    const positions = new Map(chosen.map((domain, patch) => [domain, patch]));
+    const stray = [...listed].find((geometry) => !positions.has(geometry));
     if (stray) throw whyNotAVolume(stray);
-    const positions = new Map(chosen.map((volume, patch) => [volume, patch]));
-    const patchOfId = new Map([...members].map(([id, volume]) => [id, positions.get(volume) as number]));
-    return { ...readPatches(chosen), ...readTopology(multiPatch, patchOfId) };
+    const patchOfId = new Map([...members].map(([id, domain]) => [id, positions.get(domain) as number]));
+    return { ...readPatches(chosen), ...readTopology(multiPatch, patchOfId, parameters) };
   }
-  return readPatches(volumes);
+  return readPatches(domains);
 }

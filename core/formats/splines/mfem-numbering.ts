@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { Triple } from "../../base/triple.ts";
 import { netStrides } from "../../geometry/splines/net.ts";
-import { CORNER_BITS, HEX_EDGES, HEX_FACES, keyOf, type PatchMesh, verticesAt } from "./mfem-topology.ts";
+import { CORNER_BITS, edgesOf, HEX_FACES, keyOf, type PatchMesh, verticesAt } from "./mfem-topology.ts";
 
 export interface GlobalNumbering {
   count: number;
@@ -18,9 +18,9 @@ interface Block {
 }
 
 /** The indices in a patch's net of the inner points of a block, in the block's order. */
-function innerPoints(hexahedron: number[], counts: Triple<number>, { origin, towards }: Block): number[] {
+function innerPoints(cell: number[], counts: Triple<number>, { origin, towards }: Block): number[] {
   const strides = netStrides(counts);
-  const bitsOf = (vertex: number): number => CORNER_BITS[hexahedron.indexOf(vertex)];
+  const bitsOf = (vertex: number): number => CORNER_BITS[cell.indexOf(vertex)];
   const bits = bitsOf(origin);
   let points = [strides.reduce((sum, stride, axis) => sum + ((bits >> axis) & 1) * (counts[axis] - 1) * stride, 0)];
   for (const vertex of towards) {
@@ -36,7 +36,8 @@ function innerPoints(hexahedron: number[], counts: Triple<number>, { origin, tow
 
 /**
  * MFEM's numbering of control points: the vertices, then the inner points of all edges, of all faces and of all
- * patches. An edge runs from its lower vertex, and a face as the first patch that has it lists it.
+ * patches. An edge runs from its lower vertex, and a face as the first patch that has it lists it. A square has
+ * one control point along w.
  */
 export function numberControlPoints(mesh: PatchMesh, counts: Triple<number>[]): GlobalNumbering {
   const block = (origin: number, ...towards: number[]): Block => ({ origin, towards, size: 0, start: 0 });
@@ -52,15 +53,15 @@ export function numberControlPoints(mesh: PatchMesh, counts: Triple<number>[]): 
   const face = (ring: number[]): Block => shared(faces, ring, block(ring[0], ring[1], ring[3]));
 
   for (const listed of mesh.edges) edge(listed.vertices);
-  const insides = mesh.hexahedra.map((vertices) => block(vertices[0], vertices[1], vertices[3], vertices[4]));
-  const parts = mesh.hexahedra.map((hexahedron, patch) =>
+  const insides = mesh.cells.map((vertices) => block(vertices[0], vertices[1], ...vertices.slice(3, 5)));
+  const parts = mesh.cells.map((cell, patch) =>
     [
-      ...hexahedron.map((vertex) => ({ ...block(vertex), start: vertex })),
-      ...HEX_EDGES.map(({ corners }) => edge(verticesAt(hexahedron, corners))),
-      ...HEX_FACES.map(({ corners }) => face(verticesAt(hexahedron, corners))),
+      ...cell.map((vertex) => ({ ...block(vertex), start: vertex })),
+      ...edgesOf(cell).map(({ corners }) => edge(verticesAt(cell, corners))),
+      ...(cell.length === 8 ? HEX_FACES : []).map(({ corners }) => face(verticesAt(cell, corners))),
       insides[patch],
     ].map((part) => {
-      const points = innerPoints(hexahedron, counts[patch], part);
+      const points = innerPoints(cell, counts[patch], part);
       part.size = points.length;
       return { part, points };
     }),

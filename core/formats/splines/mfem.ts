@@ -1,15 +1,17 @@
 import { InputError } from "../../base/errors.ts";
 import { MAX_CONTROL_POINTS, MAX_PATCHES, overLimit } from "../../base/limits.ts";
 import { quote } from "../../base/text.ts";
-import { mapTriple, type Triple } from "../../base/triple.ts";
-import type { KnotVector } from "../../geometry/splines/knots.ts";
-import type { Face, Model, Patch } from "../../geometry/splines/model.ts";
-import { netCounts } from "../../geometry/splines/net.ts";
+import type { Triple } from "../../base/triple.ts";
+import { basisCount, type KnotVector } from "../../geometry/splines/knots.ts";
+import type { Face, Model } from "../../geometry/splines/model.ts";
 import type { Scanner } from "../parsing/scanner.ts";
+import { modelOf } from "./draw-out.ts";
 import { numberControlPoints } from "./mfem-numbering.ts";
 import { addTo, chooseKnotVectors, facesByVertices, keyOf, type PatchMesh } from "./mfem-topology.ts";
 import {
   controlPointCount,
+  isDomain,
+  type Net,
   notAVolume,
   readDegree,
   readKnots,
@@ -18,6 +20,7 @@ import {
   weightedPatch,
 } from "./patch-data.ts";
 
+const SEGMENT = { geometry: 1, vertices: 2 };
 const SQUARE = { geometry: 3, vertices: 4 };
 const CUBE = { geometry: 5, vertices: 8 };
 
@@ -43,15 +46,21 @@ function readElement(scanner: Scanner, shape: typeof CUBE): { attribute: number;
 /** What MFEM calls the order is the degree. */
 const readAxis = (scanner: Scanner): KnotVector => readKnots(scanner, readDegree(scanner), readPointCount(scanner));
 
-function readPatch(scanner: Scanner, patch: number): Patch {
+function readPatch(scanner: Scanner, patch: number, dimension: number): Net {
   scanner.place = `patch ${patch}`;
-  const axes = readSection(scanner, "knotvectors", 3, () => readAxis(scanner)) as Triple<KnotVector>;
+  const axes = readSection(scanner, "knotvectors", 3, () => readAxis(scanner));
   scanner.expect("dimension");
   const coordinates = scanner.integer("the dimension");
-  if (axes.length !== 3 || coordinates !== 3) throw scanner.error(notAVolume(axes.length, coordinates));
+  if (axes.length !== dimension || !isDomain(dimension, coordinates))
+    throw scanner.error(notAVolume(axes.length, coordinates));
   const cartesian = scanner.accept("controlpoints_cartesian");
   if (!cartesian && !scanner.accept("controlpoints_homogeneous")) scanner.expect("controlpoints");
-  return weightedPatch(axes, readNet(scanner, axes, 4), cartesian ? "cartesian" : "homogeneous");
+  return weightedPatch(
+    axes,
+    readNet(scanner, axes, coordinates + 1),
+    cartesian ? "cartesian" : "homogeneous",
+    coordinates,
+  );
 }
 
 function mirrored({ degree, knots }: KnotVector): KnotVector {
@@ -59,19 +68,19 @@ function mirrored({ degree, knots }: KnotVector): KnotVector {
   return { degree, knots: knots.map((knot) => sum - knot).reverse() };
 }
 
-function readSharedAxes(scanner: Scanner, mesh: PatchMesh): Triple<KnotVector>[] {
+function readSharedAxes(scanner: Scanner, mesh: PatchMesh): KnotVector[][] {
   const axes = readSection(scanner, "knotvectors", 3 * MAX_PATCHES, () => readAxis(scanner));
   const choices = chooseKnotVectors(mesh);
-  const chosen = choices.map((triple) =>
-    mapTriple(triple, ({ knotVector }) => {
+  const chosen = choices.map((own) =>
+    own.map(({ knotVector }) => {
       if (!axes[knotVector]) throw scanner.error(`the edges need knot vector ${knotVector}, which is missing`);
       return axes[knotVector];
     }),
   );
-  const total = chosen.reduce((sum, triple) => sum + controlPointCount(triple), 0);
+  const total = chosen.reduce((sum, own) => sum + controlPointCount(own), 0);
   if (total > MAX_CONTROL_POINTS) throw scanner.error(overLimit(total, MAX_CONTROL_POINTS, "control points"));
-  return chosen.map((triple, patch) =>
-    mapTriple(triple, (axis, direction) => (choices[patch][direction].reversed ? mirrored(axis) : axis)),
+  return chosen.map((own, patch) =>
+    own.map((axis, direction) => (choices[patch][direction].reversed ? mirrored(axis) : axis)),
   );
 }
 
@@ -91,7 +100,7 @@ function readWeights(scanner: Scanner, count: number): Float64Array | undefined 
 }
 
 /** Reads the Cartesian coordinates of all control points, and gives access to them in either ordering. */
-function readNodes(scanner: Scanner, count: number): (point: number, coordinate: number) => number {
+function readNodes(scanner: Scanner, count: number, dimension: number): (point: number, coordinate: number) => number {
   const framed = scanner.accept("mfem");
   scanner.expect("finiteelementspace");
   if (framed) scanner.expect("v1.0");
@@ -100,21 +109,22 @@ function readNodes(scanner: Scanner, count: number): (point: number, coordinate:
   if (!/^nurbs/i.test(collection)) throw scanner.error(`the nodes must be NURBS, not ${quote(collection)}`);
   scanner.expect("vdim:");
   const coordinates = scanner.integer("VDim");
-  if (coordinates !== 3) throw scanner.error(notAVolume(3, coordinates));
+  if (!isDomain(dimension, coordinates)) throw scanner.error(notAVolume(dimension, coordinates));
   scanner.expect("ordering:");
   const byPoint = scanner.integer("the ordering", 0, 1) === 1;
   if (framed) for (const word of ["end:", "mfem", "finiteelementspace", "v1.0"]) scanner.expect(word);
-  const nodes = scanner.numbers(3 * count, "the control points");
-  return (point, coordinate) => nodes[byPoint ? 3 * point + coordinate : coordinate * count + point];
+  const nodes = scanner.numbers(coordinates * count, "the control points");
+  return (point, coordinate) =>
+    coordinate === coordinates ? 0 : nodes[byPoint ? coordinates * point + coordinate : coordinate * count + point];
 }
 
 /** The form in which patches share knot vectors and one list of control points. */
-function readGlobalForm(scanner: Scanner, mesh: PatchMesh): Patch[] {
+function readGlobalForm(scanner: Scanner, mesh: PatchMesh, dimension: number): Net[] {
   const axes = readSharedAxes(scanner, mesh);
-  const counts = axes.map(netCounts);
+  const counts = axes.map(([u, v, w]): Triple<number> => [basisCount(u), basisCount(v), w ? basisCount(w) : 1]);
   const { count, numbers } = numberControlPoints(mesh, counts);
   const weights = readWeights(scanner, count);
-  const node = readNodes(scanner, count);
+  const node = readNodes(scanner, count, dimension);
   return numbers.map((global, patch) => ({
     axes: axes[patch],
     points: new Float64Array(3 * global.length).map((_, index) => node(global[Math.floor(index / 3)], index % 3)),
@@ -122,7 +132,8 @@ function readGlobalForm(scanner: Scanner, mesh: PatchMesh): Patch[] {
   }));
 }
 
-function readHeader(scanner: Scanner): void {
+/** Gives the number of parameters. */
+function readHeader(scanner: Scanner): number {
   const header = scanner.line("the header");
   if (!/nurbs/i.test(header)) {
     throw scanner.error(
@@ -131,7 +142,7 @@ function readHeader(scanner: Scanner): void {
   }
   scanner.expect("dimension");
   const dimension = scanner.integer("the dimension");
-  if (dimension !== 3) throw scanner.error(notAVolume(dimension));
+  if (!isDomain(dimension, 3)) throw scanner.error(notAVolume(dimension));
   if (/nc-patch/i.test(header)) {
     throw scanner.error(
       "the patches of an NC-patch mesh do not conform. Split them so that neighbours share whole faces",
@@ -139,16 +150,18 @@ function readHeader(scanner: Scanner): void {
   }
   if (!/v1\.[01]\b/i.test(header))
     throw scanner.error(`${quote(header)} is an unknown version. Save it as v1.0 or v1.1`);
+  return dimension;
 }
 
 /** Reads an MFEM NURBS mesh, v1.0 or v1.1. */
 export function readMfem(scanner: Scanner): Model {
-  readHeader(scanner);
-  const hexahedra = readSection(scanner, "elements", MAX_PATCHES, () => readElement(scanner, CUBE).vertices);
-  const faces = facesByVertices(hexahedra);
+  const dimension = readHeader(scanner);
+  const [cell, side] = dimension === 3 ? [CUBE, SQUARE] : [SQUARE, SEGMENT];
+  const cells = readSection(scanner, "elements", MAX_PATCHES, () => readElement(scanner, cell).vertices);
+  const faces = facesByVertices(cells);
   const labelled = new Map<number, Face[]>();
   readSection(scanner, "boundary", 6 * MAX_PATCHES, () => {
-    const { attribute, vertices } = readElement(scanner, SQUARE);
+    const { attribute, vertices } = readElement(scanner, side);
     const found = faces.get(keyOf(vertices));
     if (!found) throw scanner.error(`no element has a face with the vertices ${vertices.join(" ")}`);
     for (const face of found.slice(0, 2)) addTo(labelled, attribute, face);
@@ -158,12 +171,12 @@ export function readMfem(scanner: Scanner): Model {
     vertices: readVertices(scanner, 2),
   }));
   scanner.expect("vertices");
-  const used = hexahedra.reduce((most, vertices) => Math.max(most, ...vertices), -1) + 1;
+  const used = cells.reduce((most, vertices) => Math.max(most, ...vertices), -1) + 1;
   const vertexCount = scanner.integer("the number of vertices", used);
 
   const patches = scanner.accept("patches")
-    ? hexahedra.map((_, patch) => readPatch(scanner, patch))
-    : readGlobalForm(scanner, { hexahedra, edges, vertexCount });
+    ? cells.map((_, patch) => readPatch(scanner, patch, dimension))
+    : readGlobalForm(scanner, { cells, edges, vertexCount }, dimension);
   if (scanner.atNumber()) {
     scanner.word("");
     throw scanner.error("there are more control points than the knot vectors call for");
@@ -172,7 +185,8 @@ export function readMfem(scanner: Scanner): Model {
   const crowded = shared.find(([, sharing]) => sharing.length > 2);
   if (crowded) throw new InputError(`more than two elements have the face ${crowded[0]}, so they do not conform`);
   return {
-    patches,
+    ...modelOf(patches),
+    declaredBoundary: [...labelled.values()].flat(),
     declaredInterfaces: shared.map(([, sharing]) => [sharing[0], sharing[1]]),
     labels: [...labelled].sort(([a], [b]) => a - b).map(([attribute, faces]) => ({ name: String(attribute), faces })),
   };

@@ -1,23 +1,30 @@
 import { InputError } from "../../base/errors.ts";
 import { MAX_CONTROL_POINTS, MAX_DEGREE, MAX_PATCHES, overLimit } from "../../base/limits.ts";
 import { mapTriple } from "../../base/triple.ts";
+import { type Box, boundingBox, diagonalOf, forOverlappingPairs, padded } from "../../geometry/primitives/box.ts";
 import { basisCount, type KnotVector } from "../../geometry/splines/knots.ts";
-import { type BoundaryLabel, describeFace, type Face, type Model, type Patch } from "../../geometry/splines/model.ts";
+import {
+  type BoundaryLabel,
+  describeFace,
+  type Face,
+  type Model,
+  type Patch,
+  patchOf,
+} from "../../geometry/splines/model.ts";
+import { facePatch } from "../../geometry/splines/net.ts";
+import { surfaceAt } from "../../geometry/volumes/face-points.ts";
 import { clampAxis, isClamped } from "./clamp.ts";
-import { controlPointCount } from "./patch-data.ts";
+import { checkNet, firstNonFinite } from "./patch-data.ts";
 
 /** Knots closer than this share of their range differ only by rounding. */
 const KNOT_TOLERANCE = 1e-9;
+/** No faces are glued that are further apart than this share of their size. */
+const NEAR = 0.01;
 
 const describeAxis = (patch: number, axis: number): string => `patch ${patch}, direction ${"uvw"[axis]}`;
 
 const asDoubles = (values: ArrayLike<number>): Float64Array =>
   values instanceof Float64Array ? values : Float64Array.from(values);
-
-function firstNonFinite(values: Float64Array): number {
-  for (let index = 0; index < values.length; index++) if (!Number.isFinite(values[index])) return index;
-  return -1;
-}
 
 /** Moves the domain to [0, 1] and merges knots that are nearly equal. */
 function rescaleKnots(axis: KnotVector, place: string): KnotVector {
@@ -42,24 +49,6 @@ function rescaleKnots(axis: KnotVector, place: string): KnotVector {
     else if (index > 0 && knots[index] - knots[index - 1] <= KNOT_TOLERANCE) knots[index] = knots[index - 1];
   }
   return { degree, knots };
-}
-
-function checkNet({ axes, points, weights }: Patch, place: string): void {
-  const fail = (cause: string): InputError => new InputError(`${place}: ${cause}`);
-  const count = controlPointCount(axes);
-  const wanted = `the knots and degrees call for ${axes.map(basisCount).join(" × ")} = ${count} control points`;
-  if (points.length !== 3 * count) {
-    const found = points.length % 3 === 0 ? points.length / 3 : `${points.length} coordinates`;
-    throw fail(`${wanted}, but there are ${found}`);
-  }
-  if (weights) {
-    if (weights.length !== count) throw fail(`${wanted}, but there are ${weights.length} weights`);
-    const bad = weights.findIndex((weight) => !(weight > 0 && Number.isFinite(weight)));
-    if (bad >= 0)
-      throw fail(`control point ${bad} has the weight ${weights[bad]}. Weights must be positive and finite`);
-  }
-  const bad = firstNonFinite(points);
-  if (bad >= 0) throw fail(`control point ${Math.floor(bad / 3)} has a coordinate that is not a finite number`);
 }
 
 function normalizePatch(given: Patch, index: number): Patch {
@@ -96,6 +85,21 @@ function normalizeInterfaces(pairs: [Face, Face][], patches: number): [Face, Fac
   return [...unique.values()];
 }
 
+/** In ascending order, and only the faces that are near enough to another of them for the list to matter. */
+function normalizeBoundary(listed: Face[], patches: Patch[], interfaces: [Face, Face][]): Face[] {
+  for (const face of listed) checkFace(face, patches.length, "the boundary");
+  const joined = new Set(interfaces.flat());
+  const faces = [...new Set(listed)].filter((face) => !joined.has(face));
+  const middles = faces.map((face): Box => {
+    const surface = facePatch(patches[patchOf(face)], face);
+    const { point } = surfaceAt(surface, 0.5, 0.5);
+    return padded({ low: point, high: point }, NEAR * diagonalOf(boundingBox(surface.points)));
+  });
+  const near = new Set<Face>();
+  forOverlappingPairs(middles, (first, second) => near.add(faces[first]).add(faces[second]));
+  return [...near].sort((a, b) => a - b);
+}
+
 /** Each name once, with its faces in ascending order. */
 function normalizeLabels(labels: BoundaryLabel[], patches: number): BoundaryLabel[] {
   const byName = new Map<string, Set<Face>>();
@@ -109,7 +113,7 @@ function normalizeLabels(labels: BoundaryLabel[], patches: number): BoundaryLabe
 }
 
 /**
- * Checks a model, and gives the same shape in the form that the types in core/splines promise. The given model is
+ * Checks a model, and gives the same shape in the form that the types in core/geometry/splines promise. The given model is
  * not changed, but may share its control points with the result.
  */
 export function normalizeModel(model: Model): Model {
@@ -121,8 +125,14 @@ export function normalizeModel(model: Model): Model {
   const patches = model.patches.map(normalizePatch);
   const declaredInterfaces = normalizeInterfaces(model.declaredInterfaces ?? [], count);
   const labels = normalizeLabels(model.labels ?? [], count);
+  const declaredBoundary = normalizeBoundary(model.declaredBoundary ?? [], patches, declaredInterfaces);
+  if (model.planar && patches.some(({ axes }) => axes[2].knots.length !== 4)) {
+    throw new InputError("a planar model has one linear element along w");
+  }
   return {
     patches,
+    ...(model.planar && { planar: true }),
+    ...(declaredBoundary.length > 0 && { declaredBoundary }),
     ...(declaredInterfaces.length > 0 && { declaredInterfaces }),
     ...(labels.length > 0 && { labels }),
   };

@@ -44,7 +44,7 @@ function readText(text: string): Model {
   throw new InputError(`the format is unknown: the file starts with ${quote(first)}. ${FORMATS}`);
 }
 
-/** Reads a spline volume in any known format, told by its content. Errors give the place and cause, but no file name. */
+/** Reads a spline volume or planar model in any known format, told by its content. Errors give the place and cause, but no file name. */
 export function readModel(bytes: Uint8Array): Model {
   const binaryPly = /^ply\s+format binary/.test(String.fromCharCode(...bytes.subarray(0, 24)));
   if (binaryPly || isBinaryStl(bytes)) throw new InputError(`this is ${SURFACE}`);

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { decodeText, quote } from "../../base/text.ts";
 import type { Model, ScalarSpline } from "../../geometry/splines/model.ts";
+import { THROUGH, twice } from "../../geometry/splines/planar.ts";
 import { childrenNamed, parseXml, type XmlElement } from "../parsing/xml.ts";
 import { readGismo } from "./gismo.ts";
 import { coordinateCount, readGismoPatch } from "./gismo-patch.ts";
@@ -17,7 +18,8 @@ export interface Solution {
 function readScalar(geometry: XmlElement, patch: number): ScalarSpline {
   const { axes, points } = readGismoPatch(geometry, patch);
   const count = controlPointCount(axes);
-  if (points.length === count) return { axes, coefficients: points };
+  const [u, v, w] = axes;
+  if (points.length === count) return { axes: [u, v, w ?? THROUGH], coefficients: w ? points : twice(points) };
   throw new InputError(`patch ${patch}: the field needs ${count} coefficients. The file is damaged`);
 }
 

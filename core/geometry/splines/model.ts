@@ -23,6 +23,8 @@ export interface Model {
   patches: Patch[];
   /** The pairs of faces that the file says are joined. More may be found from the geometry. */
   declaredInterfaces?: [Face, Face][];
+  /** Faces that the file says are on the boundary. Two of them that coincide are a crack, and are not glued. */
+  declaredBoundary?: Face[];
   labels?: BoundaryLabel[];
   /** Drawn out from the plane z = 0, along w, by one linear element. Its sides w0 and w1 are not on the boundary. */
   planar?: boolean;

@@ -77,8 +77,8 @@ function openFace(shape: FaceShape, largestGap: number): OpenFace {
 const mayFace = (a: OpenFace, b: OpenFace): boolean =>
   !(Math.acos(-cosine(a.direction, b.direction)) > a.spread + b.spread);
 
-const shareCorner = (a: OpenFace, b: OpenFace): boolean =>
-  a.corners.some((corner) => b.corners.some((other) => distance(corner, other) <= a.tolerance));
+const shareCorner = (a: OpenFace, b: OpenFace, slack: number): boolean =>
+  a.corners.some((corner) => b.corners.some((other) => distance(corner, other) <= a.tolerance + slack));
 
 function footOn(face: OpenFace, point: Vector, tolerance: number): SurfacePoint | undefined {
   if (!contains(face.box, point)) return undefined;
@@ -117,15 +117,18 @@ function contactOn(a: OpenFace, b: OpenFace, neighbours: boolean): Vector | unde
   return [...a.seeds, closestPoint(a.surface, nearBoth)].find((seed) => touchesAt(a, b, seed, neighbours))?.point;
 }
 
-/** Refuses faces that lie on one another but could not be glued: left as boundary, they would be a hidden crack. */
-export function checkNoContact(boundary: FaceShape[], largestGap: number): void {
+/**
+ * Refuses faces that lie on one another but could not be glued: left as boundary, they would be a hidden crack. Corners
+ * that gluing has made one may be `slack` apart.
+ */
+export function checkNoContact(boundary: FaceShape[], largestGap: number, slack: number): void {
   const faces = boundary.map((shape) => openFace(shape, largestGap));
   forOverlappingPairs(
     faces.map(({ box }) => box),
     (first, second) => {
       const [a, b] = [faces[first], faces[second]];
       // Nearly all pairs are neighbours on the skin of the model, which can only touch by facing each other.
-      const neighbours = shareCorner(a, b);
+      const neighbours = shareCorner(a, b, slack);
       if (neighbours && !mayFace(a, b)) return;
       const place = contactOn(a, b, neighbours) ?? contactOn(b, a, neighbours);
       if (!place) return;

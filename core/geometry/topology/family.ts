@@ -9,7 +9,7 @@ import type { Topology } from "./types.ts";
 const knotStep = (knot: number): number => Math.floor(knot * 1e5 + 0.5505);
 
 /** Equal for models that share topology, degrees and knots, whatever their control points and weights. */
-export function familyKey({ patches }: Model, { interfaces, collapsed }: Topology): string {
+export function familyKey({ patches, planar }: Model, { interfaces, collapsed }: Topology): string {
   const description = [
     // A repeated knot is marked, so that it differs from two knots that are merely close.
     patches.map(({ axes }) =>
@@ -20,6 +20,7 @@ export function familyKey({ patches }: Model, { interfaces, collapsed }: Topolog
     ),
     interfaces.map(({ faces, swapped, reversed }) => [faces, swapped, reversed]),
     collapsed.map(({ face, along }) => [face, along]),
+    ...(planar ? ["planar"] : []),
   ];
   return createHash("sha256").update(JSON.stringify(description)).digest("hex").slice(0, 32);
 }

@@ -1,10 +1,13 @@
 import { InputError } from "../../base/errors.ts";
-import { type Box, boundingBox, diagonalOf, forOverlappingPairs, padded, union } from "../primitives/box.ts";
+import { type Box, forOverlappingPairs, padded } from "../primitives/box.ts";
 import { formatNumber, plus, scaled } from "../primitives/vector.ts";
-import { describeFace, type Face, type Model, patchOf } from "../splines/model.ts";
+import { describeFace, type Face, type Model, normalAxisOf, patchOf } from "../splines/model.ts";
+import { proportioned, sizeOf } from "../splines/planar.ts";
 import { checkNoContact } from "./contact.ts";
 import { type FaceShape, faceShapes } from "./faces.ts";
 import { checkKnots, cornersMeet, describePair, type Match, matchFaces, onSameSide } from "./match.ts";
+import { checkNoOverlap } from "./overlap.ts";
+import { connectedParts } from "./parts.ts";
 import type { Topology } from "./types.ts";
 
 export interface FoundTopology {
@@ -20,6 +23,9 @@ const DECLARED_GAP = 0.2;
 const DECLARED_STRETCH = 1.5;
 /** Between faces with the same corners, a gap under this share of their width is a crack rather than a cavity. */
 const PINNED_GAP = 0.05;
+
+/** Beside a very thin layer, rounding may open a gap of this many times the usual reach. */
+const THIN_REACH = 25;
 
 const isCollapsed = ({ collapsed }: FaceShape): boolean => collapsed[0] || collapsed[1];
 
@@ -77,7 +83,7 @@ function searchBox({ corners, reach }: FaceShape): Box {
 
 /** Glues the faces that coincide, and returns the pairs that nearly do. */
 function glueByGeometry(glued: Glued, free: FaceShape[], largestGap: number): Match[] {
-  const nearMisses: { a: FaceShape; b: FaceShape; match: Match; pinned: boolean }[] = [];
+  const [meeting, nearMisses]: { a: FaceShape; b: FaceShape; match: Match; pinned: boolean }[][] = [[], []];
   forOverlappingPairs(free.map(searchBox), (first, second) => {
     const [a, b] = [free[first], free[second]];
     const reach = Math.min(a.reach, b.reach);
@@ -86,9 +92,13 @@ function glueByGeometry(glued: Glued, free: FaceShape[], largestGap: number): Ma
     const pinned = patchOf(a.face) !== patchOf(b.face) && cornersMeet(a, b, tolerance);
     const match = matchFaces(a, b, pinned ? PINNED_GAP * Math.min(...a.lengths) : reach);
     if (!match) return;
-    if (match.gap <= tolerance) glue(glued, a, b, match);
-    else nearMisses.push({ a, b, match, pinned });
+    (match.gap <= tolerance ? meeting : nearMisses).push({ a, b, match, pinned });
   });
+  for (const { a, b, match } of meeting.sort((first, second) => first.match.gap - second.match.gap)) {
+    // Faces that each have a closer partner lie on either side of a thin layer.
+    const bridged = match.faces.every((face) => (glued.get(face)?.gap ?? Infinity) < match.gap / 2);
+    if (!bridged || onSameSide(a, b, match)) glue(glued, a, b, match);
+  }
   const open = nearMisses.filter(
     ({ a, b, match }) => !glued.has(a.face) && !glued.has(b.face) && !onSameSide(a, b, match),
   );
@@ -105,27 +115,54 @@ function gapWarnings(matches: Match[], diagonal: number, what: string): string[]
   return [`${describePair(...faces)} ${what} a gap of ${width}${others}`];
 }
 
-/** Sorts every face into glued, collapsed or boundary. Throws where neighbours do not conform. */
-export function findTopology({ patches, declaredInterfaces = [] }: Model): FoundTopology {
-  const diagonal = diagonalOf(union(patches.map(({ points }) => boundingBox(points))));
+const crackWarnings = (cracks: Match[]): string[] =>
+  cracks.slice(0, 1).map(({ faces }) => {
+    const others = cracks.length > 1 ? `, like ${cracks.length - 1} more such pair(s)` : "";
+    return `${describePair(...faces)} coincide, but the file declares both as boundary, so they are a crack and are not joined${others}. To join them, declare an interface or take them off the boundary lists`;
+  });
+
+/** Sorts every face into glued, collapsed, boundary or lid. Throws where neighbours do not conform. */
+export function findTopology(model: Model): FoundTopology {
+  const { patches, planar, declaredInterfaces = [], declaredBoundary } = proportioned(model);
+  const diagonal = sizeOf(model);
   const shapes = patches.flatMap(faceShapes);
   const glued: Glued = new Map();
-  const isFree = (shape: FaceShape): boolean => !isCollapsed(shape) && !glued.has(shape.face);
+  const isLid = ({ face }: FaceShape): boolean => planar === true && normalAxisOf(face) === 2;
+  const isOpen = (shape: FaceShape): boolean => !isLid(shape) && !isCollapsed(shape);
+  const free = (): FaceShape[] => shapes.filter((shape) => isOpen(shape) && !glued.has(shape.face));
   glueDeclared(glued, shapes, declaredInterfaces);
-  const nearMisses = glueByGeometry(glued, shapes.filter(isFree), GLUED_GAP * diagonal);
-  const boundary = shapes.filter(isFree);
-  checkNoContact(boundary, GLUED_GAP * diagonal);
-  const matches = [...new Set(glued.values())].sort((a, b) => a.faces[0] - b.faces[0]);
+  const declared = new Set(glued.values());
+  const widened = free().map((shape) => ({
+    ...shape,
+    reach: Math.max(shape.reach, Math.min(THIN_REACH * shape.reach, NOTABLE_GAP * diagonal)),
+  }));
+  const nearMisses = glueByGeometry(glued, widened, GLUED_GAP * diagonal);
+  const all = [...new Set(glued.values())].sort((a, b) => a.faces[0] - b.faces[0]);
+  const slack = all.reduce((most, { gap }) => Math.max(most, gap), 0);
+  checkNoContact(free(), GLUED_GAP * diagonal, Math.min(slack, NOTABLE_GAP * diagonal));
+  // Faces that nearly meet have a warning of their own.
+  const parts = connectedParts(patches.length, { interfaces: [...all, ...nearMisses] });
+  const overlaps = checkNoOverlap(patches, free(), parts, diagonal);
+
+  const outer = new Set(declaredBoundary);
+  const isCrack = (match: Match): boolean => !declared.has(match) && match.faces.every((face) => outer.has(face));
+  const [matches, cracks] = [all.filter((match) => !isCrack(match)), all.filter(isCrack)];
+  for (const face of cracks.flatMap(({ faces }) => faces)) glued.delete(face);
   const gapped = matches.filter(({ gap }) => gap > NOTABLE_GAP * diagonal);
   return {
     topology: {
       interfaces: matches.map(({ faces, swapped, reversed }) => ({ faces, swapped, reversed })),
-      collapsed: shapes.filter(isCollapsed).map(({ face, collapsed }) => ({ face, along: collapsed })),
-      boundary: boundary.map(({ face }) => face),
+      collapsed: shapes
+        .filter((shape) => !isLid(shape) && isCollapsed(shape))
+        .map(({ face, collapsed }) => ({ face, along: collapsed })),
+      boundary: free().map(({ face }) => face),
+      ...(planar && { lids: shapes.filter(isLid).map(({ face }) => face) }),
     },
     warnings: [
       ...gapWarnings(gapped, diagonal, "are glued across"),
       ...gapWarnings(nearMisses, diagonal, "nearly meet, but stay boundary faces because of"),
+      ...crackWarnings(cracks),
+      ...overlaps,
     ],
   };
 }

@@ -39,7 +39,9 @@ export interface TopologyFacts {
 export interface Inspection {
   errors: string[];
   warnings: string[];
+  /** Of a planar model, the area. */
   volume?: number;
+  planar?: true;
   patches: PatchFacts[];
   topology?: TopologyFacts;
 }
@@ -68,7 +70,7 @@ function topologyFacts(model: Model, topology: Topology): TopologyFacts {
     })),
     boundary: topology.boundary.map((face) => ({
       ...named(face),
-      centre: surfaceAt(facePatch(model.patches[patchOf(face)], face), 0.5, 0.5).point,
+      centre: surfaceAt(facePatch(model.patches[patchOf(face)], face), 0.5, model.planar ? 0 : 0.5).point,
       labels: labels[face],
     })),
   };
@@ -95,6 +97,7 @@ export function inspectModel(load: () => Model): Inspection {
     errors,
     warnings: [...(shape?.warnings ?? []), ...(found?.warnings ?? [])],
     volume: shape?.volume,
+    ...(model.planar && { planar: true }),
     patches,
     topology: found && topologyFacts(model, found.topology),
   };

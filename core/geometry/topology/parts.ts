@@ -2,7 +2,7 @@ import { patchOf } from "../splines/model.ts";
 import type { Topology } from "./types.ts";
 
 /** The groups of patches that interfaces hold together. Each ascends, and so do their first patches. */
-export function connectedParts(patchCount: number, { interfaces }: Topology): number[][] {
+export function connectedParts(patchCount: number, { interfaces }: Pick<Topology, "interfaces">): number[][] {
   const neighbours = Array.from({ length: patchCount }, (): number[] => []);
   for (const { faces } of interfaces) {
     neighbours[patchOf(faces[0])].push(patchOf(faces[1]));

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.ts";
-import { formatNumber, formatVector } from "../primitives/vector.ts";
+import { boundingBox } from "../primitives/box.ts";
+import { formatNumber, formatVector, minus } from "../primitives/vector.ts";
 import type { Patch } from "../splines/model.ts";
 import { unitPatch } from "./elements.ts";
 import { findFold } from "./fold.ts";
@@ -24,15 +25,31 @@ export interface ShapeVerdict {
 const FOLD_LIMIT = 1e-4;
 /** A smaller share of the cube of a patch's diagonal is rounding. */
 const FLAT = 1e-13;
+/** So is a side that is a smaller share of its coordinates, and a volume that fills less of a stretched box. */
+const THINNEST = 1e-12;
+const FILLED = 1e-3;
 
 /** Never throws: `judgeShape` decides, once it knows the whole model. */
 export function measurePatch(patch: Patch): PatchMeasure {
   const { unit, size } = unitPatch(patch);
+  const measure = measureUnit(patch, unit, size ** 3);
+  if (measure.volume !== 0) return measure;
+  // A very fine wire or foil is told from a curve or a surface by stretching its box to a cube.
+  const { low, high } = boundingBox(patch.points);
+  const sides = minus(high, low);
+  if (sides.some((side, c) => side <= THINNEST * Math.max(size, -low[c], high[c]))) return measure;
+  const points = patch.points.map((x, at) => (x - low[at % 3]) / sides[at % 3] - 0.5);
+  const stretched = measureUnit(patch, { ...unit, points }, sides[0] * sides[1] * sides[2]);
+  return stretched.volume > FILLED * sides[0] * sides[1] * sides[2] ? stretched : measure;
+}
+
+/** `unit` is the patch at about unit size, with volumes `scale` times smaller. */
+function measureUnit(patch: Patch, unit: Patch, scale: number): PatchMeasure {
   const signed = signedVolume(unit);
-  const measure = { volume: Math.abs(signed) < FLAT ? 0 : Math.abs(signed) * size ** 3, leftHanded: signed < 0 };
+  const measure = { volume: Math.abs(signed) < FLAT ? 0 : Math.abs(signed) * scale, leftHanded: signed < 0 };
   const fold = Number.isFinite(signed) ? findFold(unit, signed) : undefined;
   if (!fold || fold.volume < FLAT) return measure;
-  return { ...measure, fold: { ...locate(patch, fold.parameter), volume: fold.volume * size ** 3 } };
+  return { ...measure, fold: { ...locate(patch, fold.parameter), volume: fold.volume * scale } };
 }
 
 function checkHasVolume({ volume, fold }: PatchMeasure, patch: number): void {

@@ -2,6 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { cutFaces } from "../../geometry/regions/cut-faces.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import { describeFace, type Face, type Model } from "../../geometry/splines/model.ts";
+import { proportioned } from "../../geometry/splines/planar.ts";
 import { type Location, locate } from "../../geometry/volumes/locate.ts";
 import type { Probe } from "../../spaces/space.ts";
 import { describePath } from "../schema/faults.ts";
@@ -21,7 +22,7 @@ export function probeOn(model: Model, name: string, point: number[]): Probe {
   checkCoordinates(point, model.planar === true);
   const known = locations.get(model) ?? new Map<string, Location>();
   locations.set(model, known);
-  const found = known.get(point.join()) ?? locate(model, [point[0], point[1], point[2] ?? 0]);
+  const found = known.get(point.join()) ?? locate(proportioned(model), [point[0], point[1], point[2] ?? 0]);
   known.set(point.join(), found);
   const { patch, at, distance } = found;
   if (distance <= NEAR_ENOUGH) return { name, patch, at: [at[0], at[1], model.planar ? 0.5 : at[2]] };

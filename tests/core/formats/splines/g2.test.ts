@@ -8,7 +8,7 @@ test("passes over colours, and surfaces beside volumes", () => {
   expect(read(SURFACE + g2Text(model).replace("700 1 0 0", "700 1 0 4 255 0 0 255"))).toEqual(model);
 });
 
-test("refuses a surface alone", () => expectRefusal(SURFACE, /a surface.*not a volume/));
+test("takes a flat surface alone as a planar model", () => expect(read(SURFACE).planar).toBe(true));
 
 test("refuses counts that the file cannot fill", () => {
   expectRefusal("700 1 0 0\n3 0\n9000000 2\n0 0 1 1", /truncated, or a count/);

@@ -28,7 +28,7 @@ test("reads v0.6, and numbers the sides of its one patch", () => {
 
 test("refuses a header that does not fit", () => {
   const withHeader = (header: string) => geopdesText({ patches }).replace("3 3 3 0 1", header);
-  expectRefusal(withHeader("2 3 3 0 1"), /a surface.*not a volume/);
+  expectRefusal(withHeader("1 3 3 0 1"), /a curve.*not a volume/);
   expectRefusal(withHeader("3 3 4000000000 0 1"), /announces 4000000000 patches, but there are 3/);
   expectRefusal(withHeader("3 3 3 4000000000 1"), /interface 1/);
 });

@@ -36,7 +36,7 @@ test.each(["5 2 6 1 0 1 2 1 1 1", "5 2 6 1 1 1", "5 2 6 1\n0 1 2\n1 1 1"])("read
 });
 
 test.each([
-  ["a surface", `<xml>${cube(0).replace("Spline3", "Spline2")}</xml>`, /a surface.*not a volume/],
+  ["a curve", `<xml>${cube(0).replace("Spline3", "Spline1")}</xml>`, /a curve.*not a volume/],
   ["a hierarchical spline", `<xml>${cube(0).replace("TensorBSpline3", "THBSpline3")}</xml>`, /tensor-product/],
   ["a side that does not exist", pair("<interfaces>5 7 6 1</interfaces>"), /sides go from 1 to 6/],
   ["a patch that does not exist", pair("<interfaces>5 2 9 1</interfaces>"), /patch id 9/],

@@ -89,7 +89,7 @@ test("reads Cartesian control points", () => {
 });
 
 test.each([
-  ["dimension\n3", "dimension\n2", /a surface.*not a volume/],
+  ["dimension\n3", "dimension\n1", /a curve.*not a volume/],
   ["NURBS mesh", "NURBS NC-patch mesh", /do not conform/],
   ["elements\n2", "elements\n4000000000", /limit/],
   ["vertices\n12", "vertices\n4000000000", /truncated, or a count/],

@@ -8,6 +8,7 @@ import { hollowSphereOctant } from "../../../../core/geometry/shapes/hollow-sphe
 import { type Model, type Patch, patchOf } from "../../../../core/geometry/splines/model.ts";
 import { facePatch } from "../../../../core/geometry/splines/net.ts";
 import { findTopology } from "../../../../core/geometry/topology/find.ts";
+import { judgeShape, measurePatch } from "../../../../core/geometry/volumes/check.ts";
 import { surfaceAt } from "../../../../core/geometry/volumes/face-points.ts";
 import { reorient } from "../../../support/reorient.ts";
 import { axisOf, brick, cubeOn, mapped, placement, tube } from "../../../support/solids.ts";
@@ -52,9 +53,8 @@ describe("conforming models", () => {
       0,
       16,
     ],
-    ["cubes that share an edge", [cube, brick([1, 1, 0.5])], 0, 0, 12],
-    ["a tube that rests on a block", [tube(1, 2, 4), brick([2, -1, 0], [1, 2, 1])], 1, 0, 10],
-    ["a cusp", [tube(1, 2, 1), brick([2, 0, 0], [1, 2, 1])], 0, 0, 12],
+    ["a fin that stands clear of a plate", [brick([0, 0, 0], [4, 4, 1]), brick([1, 1, 1.1], [1, 2, 3])], 0, 0, 12],
+    ["a rod in a wide tube", [tube(2, 3, 4), brick([-1, -1, 0], [2, 2, 1])], 1, 0, 10],
   ])("%s", (_, patches, interfaces, collapsed, boundary) => {
     anyhow(patches, (model, unit) => {
       const { topology, warnings } = findTopology(model);
@@ -85,6 +85,87 @@ describe("conforming models", () => {
     ).topology;
     expect([interfaces.length, boundary.length]).toEqual([2700, 600]);
     expect(interfaces).toEqual(interfaces.toSorted((a, b) => a.faces[0] - b.faces[0]));
+  });
+});
+
+describe("separate parts", () => {
+  const plate = brick([0, 0, 0], [4, 4, 1]);
+
+  test.each<[string, Patch[]]>([
+    ["cubes that share an edge", [cube, brick([1, 1, 0.5])]],
+    ["a tube that rests on a block", [tube(1, 2, 4), brick([2, -1, 0], [1, 2, 1])]],
+    ["a cusp", [tube(1, 2, 1), brick([2, 0, 0], [1, 2, 1])]],
+    ["a fin that just misses a plate", [plate, brick([1, 1, 1.003], [1, 2, 3])]],
+  ])("are warned of for %s", (_, patches) => {
+    anyhow(patches, (model) =>
+      expect(findTopology(model).warnings).toEqual([expect.stringMatching(/separate bodies/)]),
+    );
+  });
+
+  test.each<[string, Patch[]]>([
+    ["a fin sunk into a plate", [plate, brick([1, 1, 0.9], [0.1, 2, 3])]],
+    ["a fin as wide as the plate", [plate, brick([1, 0, 0.5], [0.1, 4, 3])]],
+    ["a wire through a foil", [brick([0, 0, 0], [4, 4, 0.01]), brick([0.7, 3.1, -1], [0.02, 0.02, 5])]],
+    ["a block inside another", [plate, brick([0.3, 3, 0.2], [0.1, 0.1, 0.1])]],
+    ["a tube sunk into a block", [tube(1, 2, 4), brick([1.9, -1, -1], [1, 2, 3])]],
+  ])("are refused for %s", (_, patches) => {
+    anyhow(patches, (model) => expect(() => findTopology(model)).toThrow(/do not conform.*overlap/));
+  });
+
+  test("a part that passes through itself is warned of", () => {
+    const block = (x: number) => brick([x, 0, 0], [1, 1, 1], 1, 2);
+    // It rises from the third block, and comes down into the first.
+    const hook = mapped(block(0), (x, y, z) => [
+      2 + x * (1 - 0.8 * z) - 1.6 * z,
+      0.5 + (y - 0.5) * (1 - 0.8 * z),
+      z > 0.7 ? 0.5 : 1 + 4 * z,
+    ]);
+    const { warnings } = findTopology({ patches: [block(0), block(1), block(2), hook] });
+    expect(warnings).toEqual([expect.stringMatching(/cross.*overlap/)]);
+  });
+});
+
+describe("faces that a file declares as boundary", () => {
+  const patches = [cube, shifted(cube, 1)];
+
+  test("are a crack where both are", () => {
+    const { topology, warnings } = findTopology({ patches, declaredBoundary: [1, 6] });
+    expect([topology.interfaces.length, topology.boundary.length]).toEqual([0, 12]);
+    expect(warnings).toEqual([expect.stringMatching(/patch 0 side u1 and patch 1 side u0 coincide.*crack/)]);
+  });
+
+  test.each<Partial<Model>>([{ declaredBoundary: [1] }, { declaredBoundary: [1, 6], declaredInterfaces: [[1, 6]] }])(
+    "are glued with %j",
+    (declared) => expect(findTopology({ patches, ...declared }).topology.interfaces).toHaveLength(1),
+  );
+});
+
+describe("thin layers", () => {
+  test.each([1e-5, 1e-7, 1e-9])("of %d are glued to both neighbours, through rounding too", (thickness) => {
+    for (const rounding of [0, 0.1 * thickness]) {
+      const layers = [cube, brick([0, 0, 1 + rounding], [1, 1, thickness]), brick([0, 0, 1 + thickness])];
+      const { topology, warnings } = findTopology({
+        patches: layers.map((patch) => mapped(patch, placement(0.7, 1, 0))),
+      });
+      expect(topology.interfaces.map(({ faces }) => faces)).toEqual([
+        [5, 10],
+        [11, 16],
+      ]);
+      expect([topology.boundary.length, warnings]).toEqual([14, []]);
+    }
+  });
+
+  test.each([1e-5, 1e-8])("a curved foil of %d has its faces and its volume", (thickness) => {
+    const patches = [tube(1, 1 + thickness, 4), tube(1 + thickness, 1 + 2 * thickness, 4)];
+    const { topology, warnings } = findTopology({ patches });
+    expect([topology.interfaces.length, topology.boundary.length, warnings]).toEqual([3, 6, []]);
+    const verdict = judgeShape(patches.map(measurePatch));
+    expect(verdict.volume / (4 * Math.PI * thickness)).toBeCloseTo(1, 3);
+    expect(verdict.warnings).toEqual([]);
+  });
+
+  test("a very fine wire has a volume", () => {
+    expect(judgeShape([measurePatch(brick([0, 0, 0], [1, 1e-7, 1e-8]))]).volume / 1e-15).toBeCloseTo(1, 9);
   });
 });
 

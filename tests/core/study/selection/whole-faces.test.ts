@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { hollowSphereOctant } from "../../../../core/geometry/shapes/hollow-sphere.ts";
 import { memberOf } from "../../../../core/study/family/member.ts";
-import { resolveBoundary } from "../../../../core/study/family/selectors.ts";
+import { setupSchema } from "../../../../core/study/schema/schema.ts";
+import { selectOnPatches } from "../../../../core/study/selection/on-patches.ts";
 import { bar } from "../../../support/studies.ts";
 
 const labels = [
@@ -10,8 +11,10 @@ const labels = [
   { name: "joint", faces: [1] },
 ];
 const BAR = { ...bar(), labels };
-const resolve = (entries, model = BAR) =>
-  resolveBoundary(entries, [["temperature", "flux", "convection"]], model, memberOf(model).topology);
+function resolve(boundary, model = BAR) {
+  const member = memberOf(model);
+  return selectOnPatches(setupSchema.parse({ physics: {}, boundary }), member, member).boundary;
+}
 const faces = (on, model?) => resolve([{ on, temperature: 0 }], model)[0].faces;
 
 test.each([
