@@ -1,12 +1,13 @@
 import { InputError } from "../../base/errors.ts";
 import type { ReadSolid } from "../../formats/solids/read-solid.ts";
-import { boundingBox, diagonalOf, union } from "../../geometry/primitives/box.ts";
+import { boundingBox, diagonalOf } from "../../geometry/primitives/box.ts";
 import { formatNumber } from "../../geometry/primitives/vector.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import type { Solid } from "../../geometry/solids/solid.ts";
 import type { Model } from "../../geometry/splines/model.ts";
 import type { AnyProblem } from "../../physics/table.ts";
 import { physicsOf } from "../../physics/table.ts";
+import { sizeOf } from "../../spaces/patches/plan/size.ts";
 import type { Setup, Study } from "../schema/schema.ts";
 import { METRES } from "../schema/units.ts";
 import { selectOnPatches } from "../selection/on-patches.ts";
@@ -42,11 +43,11 @@ function checkNotPlanar({ physics }: Setup): void {
     throw new InputError(`physics.${key} is for planar models, and this one has three dimensions. Remove the key`);
 }
 
-function posingOf(setup: Setup, selection: Selection, points: () => Float64Array[], ownMetres?: number): Posing {
+function posingOf(setup: Setup, selection: Selection, sizeOfShape: () => number, ownMetres?: number): Posing {
   const { physics, units = {}, time, gradients } = setup;
   const metres = units.length ? METRES[units.length] : ownMetres;
   const warnings = [...selection.warnings];
-  const size = physics.material && metres === undefined ? diagonalOf(union(points().map(boundingBox))) : 0;
+  const size = physics.material && metres === undefined ? sizeOfShape() : 0;
   if (size > SUSPICIOUS_SIZE) {
     warnings.push(
       `the material is in SI units, so the model counts as ${formatNumber(size, 3)} m across. Set units.length`,
@@ -64,7 +65,7 @@ export function poseOnPatches(setup: Setup, member: Member, reference: Member): 
   checkLists(setup, patches.length, "patch", "patches");
   if (!planar) checkNotPlanar(setup);
   const selection = selectOnPatches(setup, member, reference);
-  return { ...posingOf(setup, selection, () => patches.map(({ points }) => points)), pieces: selection.pieces };
+  return { ...posingOf(setup, selection, () => sizeOf(member.model)), pieces: selection.pieces };
 }
 
 /** What only spline volumes have. */
@@ -97,11 +98,12 @@ export function poseOnSolid(setup: Setup, { solid, metres }: ReadSolid): Posing 
   checkLists(setup, solid.bodies.length, "solid", "solids");
   checkNotPlanar(setup);
   const selection = selectOnSolid(setup, solid);
-  return { ...posingOf(setup, selection, () => [solid.vertices], metres), solid: selection.solid };
+  return {
+    ...posingOf(setup, selection, () => diagonalOf(boundingBox(solid.vertices)), metres),
+    solid: selection.solid,
+  };
 }
 
 /** A planar model gets its thickness last, since selectors and `shape` see it flat. */
 export const solvedShape = (model: Model, { thickness = 1 }: AnyProblem): Model =>
   model.planar ? withThickness(model, thickness) : model;
-
-const withThickness = (model: Model, _thickness: number): Model => model;

@@ -98,6 +98,10 @@ export const studySchema = section({
   output: section({
     fields: z.boolean().default(true).describe("Write a .vtu file and a spline solution for each model"),
     report: z.boolean().default(true).describe("Write the report"),
+    splines: z
+      .enum(["together", "separate"])
+      .optional()
+      .describe("`separate` writes the geometry and each field to a file of its own, as splinepy needs"),
     matrix: z.boolean().default(false).describe("Write each model's linear system as Matrix Market files"),
   }).prefault({}),
 }).meta({ title: "isofleet study" });
