@@ -1,5 +1,6 @@
 import { secondsSince } from "../../base/clock.ts";
 import type { Model } from "../../geometry/splines/model.ts";
+import type { LinearView, Viewable } from "../linear-view.ts";
 import type { ScalarEquation, ScalarLoading, ScalarSolution, ScalarSystem } from "../scalar-system.ts";
 import type { Solved, SolveRequest } from "../solve-request.ts";
 import { checkExportable, globalSystem } from "./assembly/global-system.ts";
@@ -14,7 +15,7 @@ export function scalarSystemOn(
   model: Model,
   equation: ScalarEquation,
   storageBytes: number,
-): ScalarSystem {
+): ScalarSystem & Viewable<ScalarLoading, number> {
   const building = performance.now();
   const system = new DiffusionSystem(workspace, equation, storageBytes);
   const differentiator = new ShapeGradients(system, model);
@@ -42,5 +43,18 @@ export function scalarSystemOn(
     if (request.system) workspace.team.meet();
     return { field: system.rise, ...convergence, ...figures, flows, gradients, system: exported, seconds };
   }
-  return { solve, review: () => {} };
+
+  function view(loading: ScalarLoading): LinearView<number> {
+    const { vectors } = system.workspace;
+    const lift = vectors.create();
+    system.impose(loading);
+    system.liftInto(lift);
+    const respond: LinearView<number>["respond"] = (field, product, stored, flows) => {
+      system.assume(field, product);
+      system.energySlopes(stored);
+      return flows ? boundaryFlows(system, loading) : undefined;
+    };
+    return { vectors, load: system.load, lift, weights: system.volumes, supplied: system.supplied, respond };
+  }
+  return { solve, view, review: () => {} };
 }

@@ -176,7 +176,7 @@ let axesSeen = 0;
 /** The tables of a rule, shared by all patches and models that use the same axis of the same plan. */
 export function tablesFor(axis: PlanAxis, cells: Cell[]): Tables {
   if (!axisNumbers.has(axis)) axisNumbers.set(axis, axesSeen++);
-  const key = `${axisNumbers.get(axis)}: ${cells.map(({ elements, samples, parts }) => [elements, samples, parts])}`;
+  const key = `${axisNumbers.get(axis)}: ${cells.map(({ elements, samples, parts, cuts }) => [elements, samples, parts, cuts]).join(";")}`;
   const tables = kept.get(key) ?? new Tables(axis, cells);
   kept.set(key, tables);
   return tables;

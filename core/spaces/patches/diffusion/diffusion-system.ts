@@ -13,14 +13,7 @@ import { Floating } from "../../scalar-system.ts";
 import type { SolverSettings } from "../../solve-request.ts";
 import { discretizationError, LOOSEST_TOLERANCE } from "../assembly/adapt.ts";
 import { collocateFaces, imposeFaces } from "../assembly/collocation.ts";
-import {
-  addFaceLoads,
-  assembleFaceLoads,
-  assembleFaceMasses,
-  type FaceArray,
-  forEachMassEntry,
-  totalOf,
-} from "../assembly/faces.ts";
+import { addFaceLoads, assembleFaceLoads, assembleFaceMasses, type FaceArray, totalOf } from "../assembly/faces.ts";
 import { holding } from "../assembly/holding.ts";
 import { diffusionIntegrand, type Integrand } from "../assembly/integrands.ts";
 import { assembleLoads } from "../assembly/load.ts";
@@ -30,6 +23,7 @@ import { boundsOn } from "../evaluation/extremes.ts";
 import { partOf } from "../plan/plan.ts";
 import { patchConductances, pieceConductances } from "../preconditioner/conductances.ts";
 import { ContactMatrix, type Joint } from "./contact.ts";
+import { addFilmProduct } from "./film-product.ts";
 import { diffusionPreconditioner } from "./precondition.ts";
 import { type Balance, roundingWarning, type Settling, settle, stiffnessTrace } from "./settle.ts";
 import { softenFilms } from "./stiff-films.ts";
@@ -85,6 +79,8 @@ export class DiffusionSystem {
   readonly #tensors: Integrand[];
   #throughPatches?: number[][];
   #energy?: number;
+  readonly #slopes: Float64Array;
+  #assumed?: Float64Array;
   /** Whether `volumes` were assembled with no source beside them, and so serve again. */
   #volumesAlone = false;
   #solver?: ConjugateGradients;
@@ -117,7 +113,7 @@ export class DiffusionSystem {
       };
     }
     this.matrix = matrixOn(workspace, this.#rough ? 0 : storageBytes);
-    [this.volumes, this.load, this.rise] = [0, 1, 2].map(() => workspace.vectors.create());
+    [this.volumes, this.load, this.rise, this.#slopes] = [0, 1, 2, 3].map(() => workspace.vectors.create());
   }
 
   /** Assembles the load, and starts `rise` from the held values. */
@@ -155,6 +151,7 @@ export class DiffusionSystem {
   }
 
   solve(settings: SolverSettings): Convergence {
+    this.#assumed = undefined;
     const iterate = (stopping: Stopping): Convergence => {
       this.#energy = undefined;
       return this.#conjugateGradients().solve(this.load, this.rise, stopping);
@@ -175,7 +172,7 @@ export class DiffusionSystem {
 
   /** The matrix times the last solution, with the rows of fixed unknowns. */
   get product(): Float64Array {
-    return this.#conjugateGradients().product;
+    return this.#assumed ?? this.#conjugateGradients().product;
   }
 
   /** What the last solution leaves over of `load` at each fixed unknown, by the unknown's first place. */
@@ -195,12 +192,25 @@ export class DiffusionSystem {
     this.contact.addProduct(rise, out, -1);
     // One task, since faces share their edges.
     workspace.team.each(1, () => {
-      for (const mass of this.#filmMasses) {
-        forEachMassEntry(workspace, mass, (row, column, value) => {
-          out[row] -= value * rise[column];
-        });
-      }
+      for (const mass of this.#filmMasses) addFilmProduct(workspace, mass, -1, rise, out);
     });
+  }
+
+  /** Straight after `impose`: writes the held values, and takes the level out of `load`. */
+  liftInto(lift: Float64Array): void {
+    const { workspace, level } = this;
+    workspace.vectors.copy(lift, this.rise);
+    workspace.team.each(1, () => {
+      for (const place of workspace.plan.fixed) lift[place] += level;
+    });
+    this.removeLevel();
+  }
+
+  /** Takes `field` for the solution until the next `solve`, and writes its `product`. */
+  assume(field: Float64Array, product: Float64Array): void {
+    this.workspace.vectors.copy(this.rise, field);
+    this.contact.addedTo(this.matrix).apply(this.rise, product);
+    this.#assumed = product;
   }
 
   mean(): number {
@@ -211,15 +221,8 @@ export class DiffusionSystem {
   energy(): number {
     if (this.#energy !== undefined) return this.#energy;
     const { workspace, rise } = this;
-    const masses = this.#filmMasses;
-    const onFaces = workspace.team.sum(masses.length, (face) => {
-      let sum = 0;
-      forEachMassEntry(workspace, masses[face], (row, column, value) => {
-        sum += value * rise[row] * rise[column];
-      });
-      return sum;
-    });
-    this.#energy = Math.max(0, workspace.vectors.dot(rise, this.product) - onFaces - this.contact.form(rise)) / 2;
+    this.energySlopes(this.#slopes);
+    this.#energy = Math.max(0, workspace.vectors.dot(rise, this.#slopes)) / 2;
     return this.#energy;
   }
 
