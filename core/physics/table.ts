@@ -1,10 +1,12 @@
 import { elasticity } from "./elasticity/elasticity.ts";
 import { heat } from "./heat/heat.ts";
+import { modes } from "./modes/modes.ts";
 import type { FigureLabel, Physics } from "./seam/physics.ts";
 import type { CommonFigures, Problem } from "./seam/problem.ts";
+import { thermoelasticity } from "./thermoelasticity/thermoelasticity.ts";
 
 /** Every physics, by its `type` in a study. The first is the default. */
-const TABLE = { heat, elasticity };
+const TABLE = { heat, elasticity, thermoelasticity, modes };
 
 export type PhysicsType = keyof typeof TABLE;
 
@@ -32,6 +34,8 @@ export const FIGURE_LABELS: FigureLabel[] = Object.values(PHYSICS)
 
 export const OBJECTIVES = [...new Set(Object.values(PHYSICS).flatMap(({ objectives }) => Object.keys(objectives)))];
 
-/** The physics that gave a row: the first whose main field it has. */
-export const physicsOfRow = (row: object): AnyPhysics =>
-  Object.values(PHYSICS).find(({ mainField }) => mainField.keys.max in row) ?? physicsOf({});
+/** The physics that gave a row: the first of those with the most figures in it. */
+export function physicsOfRow(row: object): AnyPhysics {
+  const matches = ({ figures }: AnyPhysics): number => figures.filter(({ key }) => key in row).length;
+  return Object.values(PHYSICS).reduce((best, physics) => (matches(physics) > matches(best) ? physics : best));
+}

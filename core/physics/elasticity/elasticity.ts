@@ -29,7 +29,7 @@ export const elasticity: Physics<ElasticSettings, ElasticConditions, ElasticFigu
   faults: (settings, _, context) => [
     ...stressFaults(settings, settings.temperature !== undefined),
     ...timeFaults(context, "elasticity"),
-    ...(settings.temperature === undefined ? [] : gradientFaults(context, "with thermal strain")),
+    ...(settings.temperature === undefined ? [] : gradientFaults(context, "thermal stress")),
   ],
   settingFormulas: (settings) => [...stressFormulas(settings), ...formulasOf(settings, ["temperature"])],
   conditionFormulas: mechanicalFormulas,

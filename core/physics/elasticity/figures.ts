@@ -5,6 +5,7 @@ import type { Face } from "../../geometry/splines/model.ts";
 import type { Fields, Probe, Space } from "../../spaces/space.ts";
 import type { FigureLabel } from "../seam/physics.ts";
 import type { CommonFigures, MeasureRequest } from "../seam/problem.ts";
+import { outsideWarning } from "../seam/problem.ts";
 import { areaOf } from "./loads.ts";
 import { STRESS_KEYS, vectorsAt, vonMisesOf } from "./stress.ts";
 
@@ -50,7 +51,7 @@ export function measurePoints(
   const entries = probes.flatMap(({ name }, index): [string, PointFigures][] => {
     const [displacement, tensor] = [displacements[index], stresses[index]];
     if (!displacement || !tensor) {
-      warnings.push(`probe ${name} lies outside this model, so it has no value; move it inside`);
+      warnings.push(outsideWarning(name));
       return [];
     }
     const stress = Object.fromEntries(STRESS_KEYS.map((key, at) => [key, tensor[at]])) as PointFigures["stress"];

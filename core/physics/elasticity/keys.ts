@@ -71,12 +71,13 @@ export const mechanicalFormulas = (conditions: ElasticConditions): FormulaUse[] 
 export const isMechanical = (conditions: ElasticConditions): boolean =>
   MECHANICAL_CONDITIONS.some((key) => conditions[key] !== undefined);
 
-export function mechanicalFault(conditions: ElasticConditions): string | undefined {
-  if (!isMechanical(conditions)) return "give a displacement, symmetry, traction, pressure or force.";
-  if (conditions.displacement !== undefined && heldComponents(conditions).every((value) => value === undefined))
-    return "the displacement names no component. Give x, y or z.";
-  return undefined;
-}
+export const supportFault = (supports: Supports): string | undefined =>
+  supports.displacement !== undefined && heldComponents(supports).every((value) => value === undefined)
+    ? "the displacement names no component. Give x, y or z."
+    : undefined;
+
+export const mechanicalFault = (conditions: ElasticConditions): string | undefined =>
+  isMechanical(conditions) ? supportFault(conditions) : "give a displacement, symmetry, traction, pressure or force.";
 
 type Property = "young" | "poisson" | "density" | "expansion";
 
@@ -99,7 +100,7 @@ export const stressFaults = (settings: ElasticSettings, heated: boolean): KeyFau
 ];
 
 export const timeFaults = ({ time }: StudyContext, type: string): KeyFault[] =>
-  time ? [{ path: ["time"], message: `${type} does not change with time. Remove this.` }] : [];
+  time ? [{ path: ["time"], message: `${type} is not solved over time. Remove this.` }] : [];
 
-export const gradientFaults = ({ gradients = [] }: StudyContext, reason: string): KeyFault[] =>
-  gradients.length > 0 ? [{ path: ["gradients"], message: `there are no shape gradients ${reason}.` }] : [];
+export const gradientFaults = ({ gradients = [] }: StudyContext, subject: string): KeyFault[] =>
+  gradients.length > 0 ? [{ path: ["physics"], message: `gradients and optimize do not cover ${subject}.` }] : [];

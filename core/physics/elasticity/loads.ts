@@ -65,7 +65,7 @@ function bodyLoads(space: Space, problem: ElasticProblem): Triple<Field>[] | und
 
 function surfaceLoads(space: Space, problem: ElasticProblem): VectorLoading["tractions"] {
   const { parameters, metres = 1 } = problem;
-  return problem.boundary.flatMap(({ faces, traction, pressure, force }) => {
+  return problem.boundary.flatMap(({ faces, traction, pressure, force }, spread) => {
     const onFaces = (field: Field, direction: Direction | number): VectorLoading["tractions"] =>
       field.constant === 0 ? [] : faces.map((face) => ({ face, direction: direction as Direction, field }));
     const loads = vectorOf(traction, "traction", problem, space.planar).flatMap(onFaces);
@@ -77,7 +77,8 @@ function surfaceLoads(space: Space, problem: ElasticProblem): VectorLoading["tra
       throw new InputError("a force is a total, so it cannot depend on x, y or z; give a traction");
     const area = areaOf(space, faces) * metres ** 2;
     if (!(area > 0)) throw new InputError("a force is given on faces with no area, or that later entries all take");
-    return [...loads, ...totals.flatMap((total, axis) => onFaces(scaledField(1 / area, total), axis))];
+    const shares = totals.flatMap((total, axis) => onFaces(scaledField(1 / area, total), axis));
+    return [...loads, ...shares.map((share) => ({ ...share, spread }))];
   });
 }
 

@@ -1,16 +1,9 @@
 import type { Vector } from "../../geometry/primitives/vector.ts";
 import { dot, formatVector, norm } from "../../geometry/primitives/vector.ts";
-import type { Face } from "../../geometry/splines/model.ts";
+import type { Peak, Site } from "../../spaces/space.ts";
 import type { FaceDirection } from "../../spaces/vector-system.ts";
 import { alike } from "./material.ts";
 import type { ElasticProblem } from "./problem.ts";
-
-/** What meets at a point of the shape. */
-interface Site {
-  faces: { face: Face; normal: Vector }[];
-  bodies: number[];
-  reentrant: boolean;
-}
 
 export interface StressPeak {
   place: Vector;
@@ -35,11 +28,7 @@ function supportEnds({ faces }: Site, held: FaceDirection[]): boolean {
   );
 }
 
-export function classifyPeak(
-  { place, site }: { place: Vector; site?: Site },
-  problem: ElasticProblem,
-  held: FaceDirection[],
-): StressPeak {
+export function classifyPeak({ place, site }: Peak, problem: ElasticProblem, held: FaceDirection[]): StressPeak {
   if (!site) return { place };
   const causes = [
     ...(site.reentrant ? ["a sharp inner corner"] : []),

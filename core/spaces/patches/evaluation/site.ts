@@ -1,0 +1,78 @@
+import { mapTriple, type Triple } from "../../../base/triple.ts";
+import { dot, scaled, type Vector } from "../../../geometry/primitives/vector.ts";
+import { type Face, faceOf, patchOf, tangentAxesOf } from "../../../geometry/splines/model.ts";
+import type { Site } from "../../space.ts";
+import { heldFunctions } from "../assembly/holding.ts";
+import { sampleShape } from "../assembly/sampling.ts";
+import type { Workspace } from "../assembly/workspace.ts";
+import { End } from "../plan/plan.ts";
+import { gridAt, HAIR, normalsOn, tangentsAt, unitOf } from "./frames.ts";
+
+/** The sine of the least inner kink that counts as a corner. Below it, a singularity is too weak for any mesh to show. */
+const LEAST_KINK = 0.15;
+
+/** A function of one patch, by its index along each direction. */
+interface Node {
+  patch: number;
+  indices: Triple<number>;
+}
+
+/** The function nearest to a point, in every patch that shares it. */
+function nodesNear({ plan, layouts }: Workspace, patch: number, at: Triple<number>): Node[] {
+  const { axes, strides, offset } = layouts[patch];
+  const place = axes.reduce((sum, { greville }, axis) => {
+    const gaps = greville.map((t) => Math.abs(t - at[axis]));
+    return sum + strides[axis] * gaps.indexOf(Math.min(...gaps));
+  }, offset);
+  const { starts, items } = (plan.contacts?.bonded ?? plan).copies;
+  const item = items.indexOf(place);
+  const group = starts.findLastIndex((start) => start <= item);
+  return Array.from(item < 0 ? [place] : items.subarray(starts[group], starts[group + 1]), (copy) => {
+    const owner = layouts.findLastIndex((layout) => layout.offset <= copy);
+    const own = layouts[owner];
+    return {
+      patch: owner,
+      indices: mapTriple(own.strides, (step, axis) => Math.floor((copy - own.offset) / step) % own.sizes[axis]),
+    };
+  });
+}
+
+/** A face, or where regions split it, its pieces that hold the node or a function near it. */
+function facesAt(workspace: Workspace, face: Face, { indices }: Node): Face[] {
+  const { layouts, pieces } = workspace;
+  const own = pieces.flatMap((piece, index) => (piece.face === face ? [6 * layouts.length + index] : []));
+  if (own.length === 0) return [face];
+  const [a, b] = tangentAxesOf(face);
+  const { size } = layouts[patchOf(face)].axes[a];
+  const near = (held: number, at: number): boolean =>
+    held === 1 && Math.abs((at % size) - indices[a]) <= 2 && Math.abs(Math.floor(at / size) - indices[b]) <= 2;
+  return own.filter((piece) => heldFunctions(workspace, piece)?.some(near));
+}
+
+/** What meets at a point of a patch, to within the mesh. Call it from a task. */
+export function siteAt(workspace: Workspace, planar: boolean, patch: number, at: Triple<number>): Site {
+  const { team, plan, layouts, shapes } = workspace;
+  const { ends } = plan.contacts?.bonded ?? plan;
+  const nodes = nodesNear(workspace, patch, at);
+  const faces: Site["faces"] = [];
+  const inwards: Vector[] = [];
+  for (const node of nodes) {
+    const centre = mapTriple(layouts[node.patch].axes, ({ greville }, axis) => greville[node.indices[axis]]);
+    // Each octant by itself, since the shape may kink at a knot.
+    for (let octant = 0; octant < 8; octant++) {
+      const signs = mapTriple([1, 2, 4], (bit) => (octant & bit ? 1 : -1));
+      const point = mapTriple(centre, (t, axis) => t + 100 * HAIR * signs[axis]);
+      if (point.some((t) => t < 0 || t > 1)) continue;
+      tangentsAt(sampleShape(team, shapes[node.patch], gridAt(point)), 0).forEach((tangent, axis) => {
+        inwards.push(scaled(unitOf(tangent), signs[axis]));
+        const end = signs[axis] > 0 ? 0 : 1;
+        const face = faceOf(node.patch, 2 * axis + end);
+        if (Math.abs(centre[axis] - end) > HAIR || ends[face] === End.glued || (planar && axis === 2)) return;
+        const normal = Array.from(normalsOn(workspace, face, gridAt(point))) as Vector;
+        faces.push(...facesAt(workspace, face, node).map((each) => ({ face: each, normal })));
+      });
+    }
+  }
+  const reentrant = faces.some(({ normal }) => inwards.some((inward) => dot(inward, normal) > LEAST_KINK));
+  return { faces, bodies: [...new Set(nodes.map((node) => node.patch))], reentrant };
+}
