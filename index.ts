@@ -3,7 +3,8 @@ export { readSolid } from "./core/formats/solids/read-solid.ts";
 export { readModel } from "./core/formats/splines/read-model.ts";
 export type { Model, Patch, ScalarSpline } from "./core/geometry/splines/model.ts";
 export type { Row } from "./core/study/cases/row.ts";
-export type { SetupInput as Setup, StudyInput as Study } from "./core/study/schema/schema.ts";
+export type { HeatSetup as Setup, HeatStudy as Study } from "./core/study/schema/public-types.ts";
+export type { SetupInput as AnySetup, StudyInput as AnyStudy } from "./core/study/schema/schema.ts";
 export {
   type FamilyPlan,
   type Part,
