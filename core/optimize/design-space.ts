@@ -69,7 +69,8 @@ function controlPointSpace(
   const passes = base.model.patches.flatMap(({ points }) => [...atControlPoints(test, points)]);
   const chosen = [...new Set(owners)].filter((point) => passes[point] && (on === undefined || onFaces.has(point)));
   if (chosen.length === 0) throw new InputError("optimize.controlPoints: this matches no control point");
-  const axes = [...new Set(along)].map((axis) => "xyz".indexOf(axis));
+  const axes = [...new Set(along)].map((axis) => "xyz".indexOf(axis)).filter((axis) => axis < 2 || !model.planar);
+  if (axes.length === 0) throw new InputError("optimize.controlPoints.along: the model is planar. Move along x or y");
   const places = chosen.flatMap((point) => axes.map((axis) => 3 * point + axis));
   return {
     start: places.map(() => 0.5),

@@ -6,13 +6,13 @@ import type { Interface, Topology } from "./types.ts";
 /** A model's control points, numbered patch after patch. */
 export interface SharedPoints {
   layouts: NetLayout[];
-  /** For each control point, the first that is the same point. */
+  /** For each control point, the first that is the same point. The two layers of a planar model are the same. */
   owners: Int32Array;
   /** Between neighbours of different degree, which share no control points. */
   unmatched: Interface[];
 }
 
-export function sharedPoints({ patches }: Model, topology: Topology): SharedPoints {
+export function sharedPoints({ patches, planar }: Model, topology: Topology): SharedPoints {
   let count = 0;
   const layouts = patches.map((patch): NetLayout => {
     const [u, v, w] = patch.axes.map(basisCount);
@@ -24,6 +24,8 @@ export function sharedPoints({ patches }: Model, topology: Topology): SharedPoin
     return own.every((size, direction) => size === other[swapped ? 1 - direction : direction]);
   };
   const owners = glue(layouts, count, { ...topology, interfaces: topology.interfaces.filter(matches) });
+  for (const { strides, offset } of planar ? layouts : [])
+    owners.copyWithin(offset + strides[2], offset, offset + strides[2]);
   return { layouts, owners, unmatched: topology.interfaces.filter((each) => !matches(each)) };
 }
 

@@ -2,19 +2,21 @@ import { InputError } from "../../base/errors.ts";
 import { cutFaces } from "../../geometry/regions/cut-faces.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import { describeFace, type Face, type Model } from "../../geometry/splines/model.ts";
-import { proportioned } from "../../geometry/splines/planar.ts";
+import { proportioned, sizeOf, withThickness } from "../../geometry/splines/planar.ts";
 import { type Location, locate } from "../../geometry/volumes/locate.ts";
 import type { Probe } from "../../spaces/space.ts";
-import { describePath } from "../schema/faults.ts";
+import { describePath, type KeyPath } from "../schema/faults.ts";
 import type { Setup } from "../schema/schema.ts";
 import { checkCoordinates, emptyRegion, type Selection, selectionOf } from "./selection.ts";
 import { projectionOf, type Subject } from "./subject.ts";
-import { type Placed, parseTest, selectorsIn } from "./tests.ts";
+import { type Placed, selectorsIn, testOn } from "./tests.ts";
 import { boxOf, driftOf } from "./where.ts";
-import { wholeFaces } from "./whole-faces.ts";
+import { labelInside, wholeFaces } from "./whole-faces.ts";
 
 /** A probe on a face, typed with a few digits, may miss the body by this share of its size. */
 const NEAR_ENOUGH = 1e-4;
+/** The keys of an entry that mean the same on an interface as on the boundary. */
+const INNER_KEYS = ["on", "temperature", "flux", "power"];
 
 const locations = new WeakMap<Model, Map<string, Location>>();
 
@@ -42,7 +44,10 @@ function regionsOf(texts: string[], member: Subject): Regions {
   const regions: Regions = { pieces: [], partsOf: new Map(), taken: texts.map(() => []) };
   if (texts.length === 0) return regions;
   const { model, topology } = member;
-  for (const cut of cutFaces(model.patches, topology.boundary, texts.map(parseTest), {
+  const tests = texts.map((text) => testOn(model, text));
+  // Thin, so that cells are halved along the edges of a planar model and not through it.
+  const { patches } = model.planar ? withThickness(model, 1e-3 * sizeOf(model)) : model;
+  for (const cut of cutFaces(patches, topology.boundary, tests, {
     project: projectionOf(member),
   })) {
     const numbers = cut.map(({ face, triangles }) =>
@@ -72,30 +77,45 @@ export function selectOnPatches(
   ];
   const { pieces, partsOf, taken } = regionsOf(texts, member);
   const boundary = new Set(member.topology.boundary);
-  const interior = new Set(member.topology.interfaces.flatMap(({ faces }) => faces));
-  const [warnings, checked] = [[] as string[], new Set<string>()];
+  const [warnings, checked, loaded] = [[] as string[], new Set<string>(), new Set<Face>()];
+
+  /** One side of each interface among a label's faces, where what is asked of it has a meaning inside the body. */
+  function innerFaces(named: Face[], path: KeyPath): Face[] {
+    const labelled = new Set(named);
+    const inner = member.topology.interfaces
+      .filter(({ faces }) => faces.some((face) => labelled.has(face)))
+      .map(({ faces }) => faces[0]);
+    const entry = path[0] === "boundary" ? setup.boundary[path[1] as number] : undefined;
+    if (entry && Object.entries(entry).every(([key, value]) => value === undefined || INNER_KEYS.includes(key))) {
+      for (const face of inner) loaded.add(face);
+      return inner;
+    }
+    const left = inner.find((face) => entry || !loaded.has(face));
+    if (left !== undefined) {
+      warnings.push(
+        `${describePath(path)}: the label has an interior face, ${describeFace(left)}, which is left out, since only a temperature, a flux or a power can act between patches. Remove it from the label.`,
+      );
+    }
+    return entry ? [] : inner.filter((face) => loaded.has(face));
+  }
 
   function select({ selector, path }: Placed): Face[] {
     const { region, where } = typeof selector === "object" ? selector : {};
     if (region !== undefined) {
       const faces = taken[texts.indexOf(region)];
-      if (faces.length === 0) throw emptyRegion(region, boxOf(member.model));
+      if (faces.length === 0) throw emptyRegion(region, boxOf(withThickness(member.model, 0)));
       return faces;
     }
     const named = wholeFaces(selector, member, reference);
-    const faces = named.filter((face) => boundary.has(face));
-    const inner = named.find((face) => interior.has(face));
-    if (inner !== undefined) {
-      warnings.push(
-        `${describePath(path)}: the label has an interior face, ${describeFace(inner)}, which is left out: only faces on the boundary are taken. Remove it from the label, or split the model there.`,
-      );
-    }
+    const outer = named.filter((face) => boundary.has(face));
     if (where !== undefined && member.model !== reference.model && !checked.has(where)) {
       checked.add(where);
-      const drift = driftOf(where, faces, member, reference);
+      const drift = driftOf(where, outer, member, reference);
       if (drift) warnings.push(`${describePath(path)}: ${drift}`);
     }
-    return faces.flatMap((face) => partsOf.get(face) ?? face);
+    const inner = outer.length < named.length ? innerFaces(named, path) : [];
+    if (outer.length + inner.length === 0) throw labelInside(named);
+    return [...outer.flatMap((face) => partsOf.get(face) ?? face), ...inner];
   }
 
   const selection = selectionOf(setup, select, (name, point) => probeOn(reference.model, name, point));

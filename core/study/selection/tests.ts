@@ -1,9 +1,10 @@
 import { InputError } from "../../base/errors.ts";
 import { compileExpression } from "../../base/expression/compile.ts";
 import { parseExpression } from "../../base/expression/parse.ts";
-import type { Expression } from "../../base/expression/tree.ts";
+import { apply, type Expression, literal } from "../../base/expression/tree.ts";
 import type { Field } from "../../base/field.ts";
 import { quote } from "../../base/text.ts";
+import type { Model } from "../../geometry/splines/model.ts";
 import type { KeyPath } from "../schema/faults.ts";
 import type { Setup } from "../schema/schema.ts";
 import type { Selector } from "../schema/selector-schema.ts";
@@ -43,6 +44,18 @@ export function parseTest(text: string): Expression {
   const test = parseExpression(text);
   if (test.kind === "number" || (test.kind === "operation" && TESTS.includes(test.name))) return test;
   throw new InputError(`${quote(text)} is not a test. Compare it with something, as in "z < 1e-6".`);
+}
+
+/** A test as a model sees it: a planar one lies in z = 0, whatever its thickness. */
+export function testOn({ planar }: Model, text: string): Expression {
+  const known = new Map<Expression, Expression>();
+  const flatten = (node: Expression): Expression => {
+    if (node.kind !== "operation") return node.kind === "coordinate" && node.axis === 2 ? literal(0) : node;
+    const flat = known.get(node) ?? apply(node.name, ...node.operands.map(flatten));
+    known.set(node, flat);
+    return flat;
+  };
+  return planar ? flatten(parseTest(text)) : parseTest(text);
 }
 
 export const compileTest = (text: string): Field => compileExpression(parseTest(text));

@@ -11,7 +11,7 @@ import { describeFace, type Face, type Model, type Patch, patchOf } from "../../
 import { facePatch } from "../../geometry/splines/net.ts";
 import { compositeGaussRule } from "../../numerics/gauss.ts";
 import { projectionOf, type Subject } from "./subject.ts";
-import { parseTest } from "./tests.ts";
+import { testOn } from "./tests.ts";
 
 /** Samples keep this far inside a face's edges, so that `z > 1e-6` takes a wall that stands on z = 0. */
 const MARGIN = 1e-3;
@@ -60,7 +60,7 @@ function judgeOf(test: Expression, subject: Subject, move?: Move): (face: Face) 
 }
 
 export function facesWhere(text: string, subject: Subject): Face[] {
-  const test = parseTest(text);
+  const test = testOn(subject.model, text);
   const { model, topology } = subject;
   const faces = topology.boundary.filter(judgeOf(test, subject));
   if (faces.length > 0) return faces;
@@ -90,7 +90,7 @@ const stretching =
  * place explains much: the test is also tried on the member stretched to the reference's box.
  */
 export function driftOf(text: string, faces: Face[], member: Subject, reference: Subject): string | undefined {
-  const [test, taken, { boundary }] = [parseTest(text), new Set(faces), member.topology];
+  const [test, taken, { boundary }] = [testOn(member.model, text), new Set(faces), member.topology];
   const judge = judgeOf(test, member);
   const others = boundary.filter((face) => !taken.has(face) && judge(face));
   if (others.length === 0 && faces.some(judge)) return undefined;

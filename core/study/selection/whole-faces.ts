@@ -20,7 +20,7 @@ function labelNamed(name: string, labels: BoundaryLabel[]): BoundaryLabel | unde
   return alike.length === 1 ? alike[0] : alike.find((each) => each.name === name);
 }
 
-function facesLabelled(name: string, { model, topology }: Subject, reference: Subject): Face[] {
+function facesLabelled(name: string, { model }: Subject, reference: Subject): Face[] {
   const labels = model.labels?.length ? model.labels : (reference.model.labels ?? []);
   const label = labelNamed(name, labels);
   if (!label) {
@@ -31,12 +31,13 @@ function facesLabelled(name: string, { model, topology }: Subject, reference: Su
         : "This model has no labels: use all, patch with side, or where.";
     throw new InputError(`the label ${quote(name)} matches no face. ${remedy}`);
   }
-  const boundary = new Set(topology.boundary);
-  if (label.faces.some((face) => boundary.has(face))) return label.faces;
-  const inner = topology.interfaces.some(({ faces }) => faces.some((face) => label.faces.includes(face)));
-  const cause = inner ? " Its faces are interior: interfaces between patches." : "";
-  throw new InputError(`the label ${quote(name)} matches no face on the boundary.${cause}`);
+  return label.faces;
 }
+
+export const labelInside = (faces: Face[]): InputError =>
+  new InputError(
+    `the label matches no face on the boundary${faces.length > 0 ? `: ${describeFace(faces[0])} is an interface or is collapsed` : ""}.`,
+  );
 
 function faceAt(patch: number, side: SideName, { model, topology }: Subject): Face {
   const face = faceOf(patch, SIDES.indexOf(side));
@@ -79,7 +80,9 @@ export function wholeFaces(selector: Selector, member: Subject, reference: Subje
 /** The whole faces of one model that one or more selectors take, each once. */
 export function selectFaces(on: Selector | Selector[], place: KeyPath, subject: Subject): Face[] {
   const boundary = new Set(subject.topology.boundary);
-  return facesOf(on, place, ({ selector }) => wholeFaces(selector, subject, subject)).filter((face) =>
-    boundary.has(face),
-  );
+  return facesOf(on, place, ({ selector }) => {
+    const named = wholeFaces(selector, subject, subject);
+    if (!named.some((face) => boundary.has(face))) throw labelInside(named);
+    return named.filter((face) => boundary.has(face));
+  });
 }

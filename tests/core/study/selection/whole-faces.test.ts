@@ -8,7 +8,7 @@ import { bar } from "../../../support/studies.ts";
 const labels = [
   { name: "Inlet", faces: [0] },
   { name: "2", faces: [1, 7] },
-  { name: "joint", faces: [1] },
+  { name: "none", faces: [] },
 ];
 const BAR = { ...bar(), labels };
 function resolve(boundary, model = BAR) {
@@ -20,7 +20,7 @@ const faces = (on, model?) => resolve([{ on, temperature: 0 }], model)[0].faces;
 test.each([
   ["all", [0, 2, 3, 4, 5, 7, 8, 9, 10, 11]],
   ["inlet", [0]],
-  [2, [7]],
+  [2, [1, 7]],
   [{ label: "Inlet" }, [0]],
   [{ patch: 1, side: "w0" }, [10]],
   [{ where: "z < 1e-6" }, [4, 10]],
@@ -53,7 +53,7 @@ test("later entries win", () => {
 
 test.each([
   ["inlte", /Did you mean "Inlet"/],
-  ["joint", /no face on the boundary/],
+  ["none", /no face on the boundary/],
   [{ patch: 0, side: "u1" }, /it is an interface/],
   [{ patch: 2, side: "u1" }, /patches count from 0 to 1/],
   [{ where: "x + y < 0.3" }, /only part of patch 0 side u0/],
