@@ -64,5 +64,6 @@ export const heat: Physics<HeatSettings, HeatConditions, HeatFigures> = {
     ...{ name: "temperature", label: "Temperature", symbol: "T" },
     keys: { min: "minTemperature", max: "maxTemperature", mean: "meanTemperature" },
   },
+  exportsSystem: true,
   objectives: HEAT_OBJECTIVES,
 };

@@ -86,6 +86,8 @@ export interface Physics<Settings, Conditions, Figures extends CommonFigures> {
   /** The first ranks the members by default, lowest first. */
   figures: FigureLabel[];
   mainField: MainField;
+  /** Whether a steady result can carry its linear system. */
+  exportsSystem?: boolean;
   /** The figures that have shape gradients. */
   objectives: Record<string, Functional>;
 }

@@ -38,10 +38,14 @@ const filled = ({ cells }: TableRow): number => cells.filter(Boolean).length;
 const namesIn = ({ cells }: TableRow): number =>
   cells.some(isNumeric) ? 0 : cells.filter((cell) => HEADING.test(cell)).length;
 
+/** A second row of the header: more than a name, and no number. */
+const isUnits = (cells: string[]): boolean =>
+  cells.filter(Boolean).length > 2 && !cells.some((cell) => isNumeric(cell.normalize("NFKC")));
+
 /** Titles stand above the header, and have fewer names. Of the readings, the one with the most columns is meant. */
 function fromHeader(readings: TableRow[][]): TableRow[] {
   const tables = readings.map((all) => {
-    const rows = all.filter(({ cells }) => !cells[0].startsWith("#"));
+    const rows = all.filter(({ cells }) => !/^(#|```)/.test(cells[0]));
     const firstData = rows.findIndex(({ cells }) => cells.some(isNumeric));
     const above = rows.slice(0, firstData < 0 ? 20 : firstData).map(namesIn);
     const most = above.reduce((a, b) => Math.max(a, b), 0);
@@ -63,7 +67,9 @@ export function readCaseTable(bytes: Uint8Array): CaseTable {
   );
   if (malformed && readings.every((rows) => rows.every((row) => filled(row) < 2))) throw malformed;
   const [header, ...below] = fromHeader(readings);
-  const rows = below.filter(({ cells }) => cells.join() !== header.cells.join());
+  const rows = below.filter(
+    ({ cells }, index) => cells.join() !== header.cells.join() && !(index === 0 && isUnits(cells)),
+  );
   if (rows.length === 0) throw new InputError(`the table has no case. ${LAYOUT}`);
   if (rows.length > MAX_SWEEP_CASES) throw new InputError(overLimit(rows.length, MAX_SWEEP_CASES, "rows"));
   if (header.cells.length > MAX_COLUMNS) throw new InputError(overLimit(header.cells.length, MAX_COLUMNS, "columns"));
@@ -85,7 +91,7 @@ export function readCaseTable(bytes: Uint8Array): CaseTable {
   const repeated = columns.find((name, at) => columns.indexOf(name) < at);
   if (repeated) throw new InputError(`line ${header.line}: the column ${repeated} is there twice. Remove one`);
   const values = readNumbers(
-    rows.map(({ line, cells }) => ({ line, cells: numeric.map((at) => cells[at] || "0") })),
+    rows.map(({ line, cells }) => ({ line, cells: numeric.map((at) => cells[at]?.normalize("NFKC") || "0") })),
     columns,
   );
   return {

@@ -31,5 +31,11 @@ export function physicsFaults(setup: Setup & Partial<Study>): Fault[] {
       message: `${type} has no gradient of ${name}. ${known.length > 0 ? `It has those of ${known.join(", ")}.` : "Remove this key."}`,
     }));
   const faults = [...foreign(settings, "settings", ["physics"]), ...entryFaults, ...objectiveFaults];
+  if (setup.output?.matrix && (setup.time || !physicsOf(physics).exportsSystem)) {
+    faults.push({
+      path: ["output", "matrix"],
+      message: "only steady heat has one linear system to write. Remove this key.",
+    });
+  }
   return faults.length > 0 ? faults : physicsOf(physics).faults(settings, boundary, { ...setup, gradients });
 }

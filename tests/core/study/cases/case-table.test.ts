@@ -13,6 +13,7 @@ test.each([
   ["a Windows code page", CLEAN, "latin1"],
   ["a title, blank rows and units", "Load cases,,\n\nName,k (W/mK),q [W]\nidle,0.5,1200\n,,\nKälte,2.25,-3\n"],
   ["Excel's hint and grouped digits", 'sep=,\nname,k,q\n"idle","0.5","1,200"\nKälte,2.25,-3\n'],
+  ["a row of units", "name,k,q\n-,W/mK,W\nidle,0.5,1200\nKälte,2.25,-3\n"],
   ["a column of notes", "name,k,q,note\nidle,0.5,1200,as built\nKälte,2.25,-3,\n"],
 ])("a table with %s reads like a clean one", (_, text, encoding) => {
   expect(plain(read(text, encoding))).toEqual(plain(read(CLEAN)));
