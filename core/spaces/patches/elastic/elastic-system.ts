@@ -50,14 +50,16 @@ export class ElasticSystem {
   #zeros?: Float64Array;
 
   constructor(given: Workspace, model: Model, equation: VectorEquation) {
-    const workspace = bonded(given);
+    const workspace = {
+      ...bonded(given),
+      method: isDelicate(given, model, equation) ? "gauss" : given.method,
+    } as const;
     this.workspace = workspace;
     this.equation = equation;
     this.supports = new Supports(workspace, equation.held, model.planar === true);
     this.vectors = new Displacements(workspace, this.supports, model.planar ? 2 : 3);
     const shifted = equation.shift ? { mass: this.mass, shift: equation.shift } : undefined;
-    const method = isDelicate(workspace, model, equation) ? "gauss" : workspace.method;
-    this.stiffness = assembleStiffness({ ...workspace, method }, this.vectors, equation, shifted);
+    this.stiffness = assembleStiffness(workspace, this.vectors, equation, shifted);
   }
 
   get mass(): VectorMatrix {

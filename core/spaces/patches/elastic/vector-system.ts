@@ -6,6 +6,7 @@ import type { Solved, SolveRequest } from "../../solve-request.ts";
 import type { VectorEquation, VectorLoading, VectorSolution, VectorSystem } from "../../vector-system.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 import { ElasticSystem } from "./elastic-system.ts";
+import { elasticGradients } from "./energy-gradient.ts";
 
 /** Assembles a vector equation on patches. Its matrix is always stored whole. */
 export function vectorSystemOn(
@@ -32,7 +33,10 @@ export function vectorSystemOn(
     const energy = vectors.dot(field, product) / 2;
     const dilationWork = imposed.dilation ? vectors.dot(field, imposed.dilation) : 0;
     const flows = request.flows ? system.reactions(imposed, field, product) : undefined;
-    return { field, ...convergence, energy, dilationWork, flows, seconds };
+    const differentiating = performance.now();
+    const gradients = request.gradients?.length ? elasticGradients(system, model, imposed, field, request) : undefined;
+    if (gradients) seconds.gradients = secondsSince(differentiating);
+    return { field, ...convergence, energy, dilationWork, flows, gradients, seconds };
   }
 
   function view(loading: VectorLoading): LinearView<Vector> {
