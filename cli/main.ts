@@ -10,6 +10,7 @@ import { registerFleet } from "./fleet/register.ts";
 import { registerInit } from "./init.ts";
 import { registerInspect } from "./inspect.ts";
 import { registerOptimize } from "./optimize.ts";
+import { registerPreview } from "./preview.ts";
 import { registerRun } from "./run.ts";
 
 const { version, description } = createRequire(import.meta.url)("isofleet/package.json");
@@ -19,10 +20,14 @@ const program = new Command("isofleet")
   .version(version)
   .exitOverride()
   .showHelpAfterError("Add --help to see the usage.")
-  .addHelpText("after", "\nExample:\n  isofleet init demo\n  isofleet run demo/study.yaml --out results");
+  .addHelpText(
+    "after",
+    "\nExample:\n  isofleet init demo --from parts/*.step\n  isofleet preview demo/study.yaml --out results\n  isofleet run demo/study.yaml --out results",
+  );
 
 // A command's file holds its arguments, and imports its work only when it runs, which keeps start-up quick.
 registerInit(program);
+registerPreview(program);
 registerRun(program);
 registerOptimize(program);
 registerInspect(program);

@@ -3,6 +3,7 @@ import type { Members } from "../core/study/family/member-source.ts";
 import type { Study } from "../core/study/schema/schema.ts";
 
 export const REPORT_HTML = "report.html";
+export const PREVIEW_HTML = "preview.html";
 
 /** What makes one member better than another. */
 export interface Ranking {

@@ -1,11 +1,14 @@
-import { readFile } from "node:fs/promises";
-import { engineFile } from "../core/numerics/kernels/kernels.ts";
-import { physicsOfRow } from "../core/physics/table.ts";
-import { columnsOf, isStandard, labelOf } from "./columns.ts";
-import { type Column, DATA_PLACE, type ReportData } from "./data.ts";
-import type { History, Ranking, ReportInput } from "./input.ts";
+import { suggest } from "../core/base/suggest.ts";
+import { physicsOf, physicsOfRow } from "../core/physics/table.ts";
+import { columnsOf, isResult, isStandard, labelOf } from "./columns.ts";
+import { COURSE_BYTES, coursesOf } from "./courses.ts";
+import type { Column, ReportData } from "./data.ts";
+import { fillPage } from "./fill-page.ts";
+import type { History, ReportInput } from "./input.ts";
 import { describeMembers } from "./members.ts";
-import { bytesOf, scriptJson } from "./script-json.ts";
+import { rankMembers } from "./ranking.ts";
+import { bytesOf } from "./script-json.ts";
+import { solvedSetup } from "./setup/solved.ts";
 import { makeViews } from "./views.ts";
 
 /** With the page's script, under 20 MB. The fields get what the rest leaves, and never less than their own share. */
@@ -33,22 +36,39 @@ function historyData({ objective, steps, outcome }: History): ReportData["histor
   return { columns, outcome };
 }
 
-async function reportData(input: ReportInput): Promise<ReportData> {
-  const { title, rows, total = rows.length } = input;
-  const { figures, mainField } = physicsOfRow(rows.find((row) => row.status === "ok") ?? {});
-  const rankBy: Ranking = input.rankBy ?? { key: figures[0].key, goal: "minimize" };
-  const members = describeMembers(rows);
-  const history = input.history && historyData(input.history);
-  const all = columnsOf(rows);
-  const columns = fitColumns(all, rankBy.key, DATA_BYTES - FIELD_BYTES - bytesOf({ members, history }));
-  const table = { title, total, members, columns, columnsLeftOut: all.length - columns.length, rankBy, history };
-  const views = await makeViews(input, table, Math.max(FIELD_BYTES, DATA_BYTES - bytesOf(table)));
-  return { formatVersion: 1, field: { label: mainField.label, symbol: mainField.symbol }, ...table, ...views };
+function rankingOf(input: ReportInput, usual: string, columns: Column[]): Pick<ReportData, "rankBy" | "rankFault"> {
+  const { rank } = input.study ?? {};
+  const wanted = input.rankBy ?? (rank && { key: rank.by, goal: rank.goal });
+  const keys = columns.map(({ key }) => key);
+  if (wanted && keys.includes(wanted.key)) return { rankBy: wanted };
+  const key = keys.includes(usual) ? usual : (columns.find(isResult)?.key ?? usual);
+  // A frequency is the one result that designs raise.
+  const rankBy = { key, goal: /frequenc/i.test(key) ? "maximize" : "minimize" } as const;
+  if (!wanted || !columns.some(isResult)) return { rankBy };
+  return { rankBy, rankFault: `rank.by: no row has "${wanted.key}". ${suggest(wanted.key, keys.slice(0, 40))}` };
 }
 
-/** The report of a run or an optimization: one HTML file that opens offline. */
-export async function makeReport(input: ReportInput): Promise<string> {
-  const page = await readFile(engineFile("report-page.html"), "utf8");
-  const json = scriptJson(await reportData(input));
-  return page.replace(DATA_PLACE, () => json);
+async function reportData(input: ReportInput): Promise<ReportData> {
+  const { title, rows, total = rows.length, study } = input;
+  const solved = [...rows.keys()].filter((member) => rows[member].status === "ok");
+  const { figures, mainField } = study ? physicsOf(study.physics) : physicsOfRow(rows[solved[0]] ?? {});
+  const members = describeMembers(rows);
+  const history = input.history && historyData(input.history);
+  const setup = await solvedSetup(input);
+  const all = columnsOf(rows, study?.units);
+  const ranking = rankingOf(input, figures[0].key, all);
+  const { key, goal } = ranking.rankBy;
+  const room = DATA_BYTES - COURSE_BYTES - bytesOf({ members, history, setup });
+  const columns = fitColumns(all, key, room - FIELD_BYTES);
+  const ranked = rankMembers(solved, columns.find((column) => column.key === key) ?? { values: [] }, goal);
+  const order = [...new Set([...ranked, ...solved])];
+  const shown = await makeViews(input, order, Math.max(FIELD_BYTES, room - bytesOf(columns)));
+  const courses = coursesOf(rows, [...shown.views.map(({ member }) => member), ...order], study?.units);
+  return {
+    ...{ formatVersion: 2, title, total, mainField: mainField.name, members, history, setup, courses },
+    ...{ columns, columnsLeftOut: all.length - columns.length, ...ranking, ...shown },
+  };
 }
+
+/** The report of a run or an optimization. */
+export const makeReport = async (input: ReportInput): Promise<string> => fillPage(await reportData(input));

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { physicsOf } from "../core/physics/table.ts";
+import { physicsOfRow } from "../core/physics/table.ts";
 import type { Row } from "../core/study/cases/row.ts";
 
 export interface Summary {
@@ -13,13 +13,12 @@ export interface Summary {
 export const SUMMARY_JSON = "summary.json";
 export const SUMMARY_CSV = "summary.csv";
 
+const ROWS_A_PIECE = 1000;
+
 /** The columns that are always there. Parameters follow the leading ones, and all else comes before the trailing ones. */
 const LEADING = ["name", "status"];
-const FIGURES = [
-  ...["patches", "boundaryFaces", "dofs", "volume"],
-  ...physicsOf({}).figures.map(({ key }) => key),
-  ...["iterations", "residual"],
-];
+const SIZES = ["patches", "boundaryFaces", "dofs", "volume"];
+const CONVERGENCE = ["iterations", "residual"];
 const TRAILING = [
   ...["seconds.plan", "seconds.assemble", "seconds.solve", "seconds.total"],
   ...["file", "family", "error", "warnings"],
@@ -32,10 +31,16 @@ export const summarize = (models: Row[], total: number): Summary => ({
 });
 
 /** A row a line, which keeps a long summary small and easy to search. */
-export function summaryJson({ models, ...rest }: Summary): string {
-  const rows = models.map((row) => `\n${JSON.stringify(row)}`).join(",");
-  return `${JSON.stringify(rest).slice(0, -1)},"models":[${rows}\n]}\n`;
+export function* summaryJsonPieces({ models, ...rest }: Summary): Iterable<string> {
+  yield `${JSON.stringify(rest).slice(0, -1)},"models":[`;
+  for (let start = 0; start < models.length; start += ROWS_A_PIECE) {
+    const lines = models.slice(start, start + ROWS_A_PIECE).map((row) => `\n${JSON.stringify(row)}`);
+    yield `${start > 0 ? "," : ""}${lines.join(",")}`;
+  }
+  yield "\n]}\n";
 }
+
+export const summaryJson = (summary: Summary): string => [...summaryJsonPieces(summary)].join("");
 
 /** A spreadsheet runs text that starts like a formula, unless an apostrophe stands before it. */
 const asText = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);
@@ -43,32 +48,59 @@ const asText = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test
 /** A row's values by their dotted paths. */
 function cellsOf(value: object, prefix = "", cells = new Map<string, unknown>()): Map<string, unknown> {
   for (const [key, entry] of Object.entries(value)) {
-    if (typeof entry === "object") cellsOf(entry, `${prefix}${key}.`, cells);
+    if (entry && typeof entry === "object") cellsOf(entry, `${prefix}${key}.`, cells);
     else cells.set(prefix + key, entry);
   }
   return cells;
 }
 
 /** A column for each value of the records, nested ones too, in the order that `arrange` gives them. */
-export function csvOf(records: object[], arrange = (present: string[]): string[] => present): string {
-  const rows = records.map((record) => cellsOf(record));
+function* csvPieces<Item>(
+  items: Item[],
+  recordOf: (item: Item) => object,
+  arrange: (present: string[]) => string[],
+): Iterable<string> {
   const present = new Set<string>();
-  for (const row of rows) for (const [key, value] of row) if (value !== undefined) present.add(key);
+  for (const item of items)
+    for (const [key, value] of cellsOf(recordOf(item))) if (value !== undefined) present.add(key);
   const header = [...new Set(arrange([...present]))];
-  return stringify(
-    [header, ...rows.map((row) => header.map((key) => row.get(key)))],
-    // Quotes keep a name whole in spreadsheets that split at semicolons or tabs.
-    { cast: { string: asText }, quoted_match: /[;\t\r]/ },
-  );
+  // Quotes keep a name whole in spreadsheets that split at semicolons or tabs.
+  const options = { cast: { string: asText }, quoted_match: /[;\t\r]/ };
+  yield stringify([header], options);
+  for (let start = 0; start < items.length; start += ROWS_A_PIECE) {
+    const rows = items.slice(start, start + ROWS_A_PIECE).map((item) => cellsOf(recordOf(item)));
+    yield stringify(
+      rows.map((row) => header.map((key) => row.get(key))),
+      options,
+    );
+  }
 }
 
-export function summaryCsv({ models }: Summary): string {
-  const records = models.map((row) => ({ ...row, warnings: row.warnings.join(" | "), files: undefined }));
-  return csvOf(records, (present) => [
+export const csvOf = (records: object[]): string =>
+  [
+    ...csvPieces(
+      records,
+      (record) => record,
+      (keys) => keys,
+    ),
+  ].join("");
+
+export function summaryCsvPieces({ models }: Summary): Iterable<string> {
+  const { figures } = physicsOfRow(models.find((row) => row.status === "ok") ?? {});
+  // A history would take a column for each time. It is in the JSON.
+  const recordOf = (row: Row): object => ({
+    ...row,
+    warnings: row.warnings.join(" | "),
+    files: undefined,
+    history: undefined,
+  });
+  return csvPieces(models, recordOf, (present) => [
     ...LEADING,
     ...present.filter((key) => key.startsWith("parameters.")),
-    ...FIGURES,
+    ...[...SIZES, ...figures.map(({ key }) => key), ...CONVERGENCE],
     ...present.filter((key) => !TRAILING.includes(key)),
     ...TRAILING,
   ]);
 }
+
+export const summaryCsv = (summary: Summary): string => [...summaryCsvPieces(summary)].join("");

@@ -1,33 +1,26 @@
-import { readSolution } from "../core/formats/splines/solution.ts";
-import { physicsOfRow } from "../core/physics/table.ts";
+import { readSolution, type Solution } from "../core/formats/splines/solution.ts";
 import type { Row, SolvedRow } from "../core/study/cases/row.ts";
-import { figureOf } from "../core/study/cases/row.ts";
-import type { Range, ReportData, View } from "./data.ts";
+import type { PackedSolution, ReportData, View } from "./data.ts";
+import { readGrid } from "./drawing/grid.ts";
+import { meshLinesOf } from "./drawing/mesh-lines.ts";
+import { packComponents } from "./drawing/pack.ts";
+import { drawnThickness, flattened } from "./drawing/planar.ts";
+import { packSolution } from "./drawing/solution.ts";
 import type { ReportInput } from "./input.ts";
-import { sampleField } from "./sample-field.ts";
+import { bytesOf } from "./script-json.ts";
 import { type Choice, chooseMembers } from "./selection.ts";
 
-/** A field gets this many nodes for each unknown, within the two bounds. */
-const NODES_AN_UNKNOWN = 1.5;
-const FEWEST_NODES = 12_000;
-const MOST_NODES = 80_000;
 const UNKNOWNS_TO_READ = 500_000;
 const FEWEST_VIEWS = 3;
-/** Eight bytes as base64, and a little for the rest. */
-const BYTES_A_NODE = 11;
+/** A small model's view gets this many bytes an unknown, and at least the second figure. */
+const BYTES_AN_UNKNOWN = 60;
+const FEWEST_BYTES = 700_000;
+/** The part of a view's bytes that the lines of its mesh may take. */
+const LINES_SHARE = 0.2;
 
-type Table = Pick<ReportData, "members" | "columns" | "rankBy">;
-
-const solutionFile = (row: Row): string | undefined =>
-  row.status === "ok" ? row.files.find((name) => name.endsWith(".solution.xml")) : undefined;
-
-/** The members that have a field, best first. */
-function rankMembers(rows: readonly Row[], { columns, rankBy }: Table): number[] {
-  const values = columns.find(({ key }) => key === rankBy.key)?.values ?? [];
-  const sign = rankBy.goal === "minimize" ? 1 : -1;
-  const cost = (member: number): number => sign * (values[member] ?? sign * Number.MAX_VALUE);
-  return [...rows.keys()].filter((member) => solutionFile(rows[member])).sort((a, b) => cost(a) - cost(b));
-}
+/** The shortest such name: longer ones are the states of a series in time. */
+const fileOf = (row: Row, suffix: string): string | undefined =>
+  (row.status === "ok" ? row.files : []).filter((name) => name.endsWith(suffix)).sort((a, b) => a.length - b.length)[0];
 
 /** Reading takes time in proportion to the unknowns, so a study of large models gets fewer views. */
 function affordable(choices: Choice[], rows: readonly Row[]): Choice[] {
@@ -38,48 +31,66 @@ function affordable(choices: Choice[], rows: readonly Row[]): Choice[] {
   });
 }
 
-function choose({ rows, history }: ReportInput, table: Table): Choice[] {
+function choose({ rows, history }: ReportInput, ranked: number[]): Choice[] {
+  const hasField = (member: number): boolean => fileOf(rows[member], ".vtu") !== undefined;
   if (!history) {
-    const choices = chooseMembers(rankMembers(rows, table), (member) => table.members[member].family);
-    return affordable(choices, rows);
+    const familyOf = (member: number): string => (rows[member] as SolvedRow).family;
+    return affordable(chooseMembers(ranked.filter(hasField), familyOf), rows);
   }
   const ends = [
     { member: 0, role: "start" },
     { member: rows.length - 1, role: "result" },
   ];
-  return ends.slice(Math.max(0, 2 - rows.length)).filter(({ member }) => solutionFile(rows[member]));
+  return ends.slice(Math.max(0, 2 - rows.length)).filter(({ member }) => hasField(member));
 }
 
-function familyScale(rows: readonly Row[], { members }: Table, member: number): Range {
-  const family = rows.filter((_, other) => members[other].family === members[member].family) as SolvedRow[];
-  const { min, max } = physicsOfRow(rows[member]).mainField.keys;
-  return [
-    family.reduce((low, row) => Math.min(low, figureOf(row, min) ?? 0), Infinity),
-    family.reduce((high, row) => Math.max(high, figureOf(row, max) ?? 0), -Infinity),
-  ];
+/** The view stands without them, but then has no lines of its mesh. */
+async function splinesOf({ readFile }: ReportInput, row: SolvedRow): Promise<Solution | undefined> {
+  const file = row.dofs <= UNKNOWNS_TO_READ && fileOf(row, ".solution.xml");
+  return file
+    ? readFile(file)
+        .then(readSolution)
+        .catch(() => undefined)
+    : undefined;
 }
 
-/** Reads the chosen members one at a time, and samples them into no more than `bytes` in all. */
+async function solutionOf(input: ReportInput, row: SolvedRow, file: string, bytes: number): Promise<PackedSolution> {
+  const splines = await splinesOf(input, row);
+  const grid = readGrid(await input.readFile(file));
+  const lines = splines && meshLinesOf(splines);
+  const thickness = splines?.model.planar ? drawnThickness(grid.points as Float64Array) : undefined;
+  const drawn = (points: Float64Array): Float64Array => (thickness ? flattened(points, thickness) : points);
+  const meshLines = lines && packComponents(drawn(lines), 3);
+  return {
+    ...packSolution(
+      { ...grid, points: drawn(grid.points as Float64Array) },
+      (1 - LINES_SHARE) * bytes,
+      input.study?.units,
+    ),
+    ...(meshLines && bytesOf(meshLines) <= LINES_SHARE * bytes && { meshLines }),
+    ...(thickness && { planar: true }),
+  };
+}
+
+/** Reads some of the `ranked` members one at a time, and thins them to no more than `bytes` in all. */
 export async function makeViews(
   input: ReportInput,
-  table: Table,
+  ranked: number[],
   bytes: number,
 ): Promise<Pick<ReportData, "views" | "viewFaults">> {
-  const choices = choose(input, table);
-  const share = Math.min(MOST_NODES, bytes / BYTES_A_NODE / choices.length);
+  const choices = choose(input, ranked);
   const views: View[] = [];
   const viewFaults: string[] = [];
   let left = bytes;
   for (const choice of choices) {
     const row = input.rows[choice.member] as SolvedRow;
-    const file = solutionFile(row) as string;
+    const file = fileOf(row, ".vtu") as string;
+    const share = Math.min(bytes / choices.length, Math.max(FEWEST_BYTES, BYTES_AN_UNKNOWN * row.dofs));
     try {
-      const budget = Math.min(share, Math.max(FEWEST_NODES, NODES_AN_UNKNOWN * row.dofs));
-      const field = sampleField(readSolution(await input.readFile(file)), budget);
-      const size = field.nodes.length + JSON.stringify(field.patches).length;
-      if (size > left) throw new Error("the report has no room left for its patches");
-      left -= size;
-      views.push({ ...choice, scale: familyScale(input.rows, table, choice.member), field });
+      const solution = await solutionOf(input, row, file, share);
+      if (bytesOf(solution) > left) throw new Error("the report has no room left for it");
+      left -= bytesOf(solution);
+      views.push({ ...choice, solution });
     } catch (error) {
       viewFaults.push(`${file} is not shown: ${error instanceof Error ? error.message : error}`);
     }

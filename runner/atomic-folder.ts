@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } 
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../core/base/errors.ts";
-import type { ResultFile } from "../core/study/solving/solve-case.ts";
+import type { ResultFile } from "../core/study/solving/result-files.ts";
 import { fileError } from "./files.ts";
 
 const DRAFTS = ".isofleet-drafts-";

@@ -10,7 +10,7 @@ import { writeFieldsVtu } from "../core/formats/results/vtu.ts";
 import { writeGismo } from "../core/formats/splines/gismo-writer.ts";
 import { type CaseName, nameCases } from "../core/study/cases/names.ts";
 import { type FailedRow, failedRow } from "../core/study/cases/row.ts";
-import type { ResultFile } from "../core/study/solving/solve-case.ts";
+import type { ResultFile } from "../core/study/solving/result-files.ts";
 import { AtomicFolder } from "./atomic-folder.ts";
 import { expandArguments } from "./find-models.ts";
 import { isAnchorsFile, loadTemplate, memberLoaders, SURFACE_FILES } from "./fit-files.ts";

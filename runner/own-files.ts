@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { InputError } from "../core/base/errors.ts";
 import { MAX_FILE_BYTES } from "../core/base/limits.ts";
 import { foldName } from "../core/study/cases/names.ts";
-import { RESULT_SUFFIXES } from "../core/study/solving/solve-case.ts";
+import { RESULT_SUFFIXES } from "../core/study/solving/result-files.ts";
 import { REPORT_HTML } from "../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON } from "../report/summary.ts";
 
@@ -11,10 +11,12 @@ import { SUMMARY_CSV, SUMMARY_JSON } from "../report/summary.ts";
 const RESULT_MARKS: [RegExp, string][] = [
   [/\.solution\.xml$/, '<coefs geoDim="1">'],
   [/\.vtu$/, "<VTKFile"],
+  [/\.pvd$/, "<VTKFile"],
+  [/\.(geometry|field-[^.]+)\.xml$/, 'generator="isofleet"'],
   [/\.mtx$/, "%%MatrixMarket"],
   [/^summary\.json$/, '{"formatVersion"'],
   [/^summary\.csv$/, "name,status"],
-  [/^report\.html$/, 'name="generator" content="isofleet"'],
+  [/^(report|preview)\.html$/, 'name="generator" content="isofleet"'],
 ];
 const PIECE_BYTES = 2 ** 16;
 

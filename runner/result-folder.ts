@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { foldName } from "../core/study/cases/names.ts";
 import type { Row } from "../core/study/cases/row.ts";
-import type { ResultFile } from "../core/study/solving/solve-case.ts";
+import type { ResultFile } from "../core/study/solving/result-files.ts";
 import { REPORT_HTML, type ReportInput } from "../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON, type Summary, summaryCsv, summaryJson } from "../report/summary.ts";
 import { AtomicFolder } from "./atomic-folder.ts";

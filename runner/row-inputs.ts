@@ -3,13 +3,24 @@ import { createRequire } from "node:module";
 import * as z from "zod";
 import { type Case, filesOfCase } from "../core/study/cases/expand.ts";
 import type { Row, SolvedRow } from "../core/study/cases/row.ts";
+import { SOLIDS } from "../core/study/family/member.ts";
 import type { Source } from "../core/study/family/member-source.ts";
 import type { Study } from "../core/study/schema/schema.ts";
 import type { OpenStudy } from "./open-study.ts";
 
 const FORMAT_VERSION = 1;
 /** The keys that only say which cases there are, or how they are shown. */
-const NOT_SOLVING = ["$schema", "models", "reference", "cases", "parameters", "sampling", "rank", "optimize"];
+const NOT_SOLVING = [
+  "$schema",
+  "models",
+  "reference",
+  "cases",
+  "parameters",
+  "sampling",
+  "rank",
+  "optimize",
+  "unitFrom",
+];
 /** Stands for the cases before a family's first, where the study names the reference. */
 const NAMED = -1;
 
@@ -83,8 +94,9 @@ export class RowInputs {
   /** Of all that can have a say in the reference of a family whose first solved case is `first`. */
   referenceDigest(first: number): string {
     const { cases, study } = this.#open;
-    const named = digestOf(study.reference && this.#files.get(study.reference), sortedJson(cases[0].parameters));
-    return cases.slice(0, first + 1).reduce((chain, each) => digestOf(chain, this.digestOf(each)), named);
+    const files = new Set(cases.slice(0, first + 1).flatMap(filesOfCase));
+    const named = digestOf(study.reference && this.#files.get(study.reference));
+    return [...files].reduce((chain, file) => digestOf(chain, this.#files.get(file)), named);
   }
 
   /** `rows` has a hole for each case that is not finished. */
@@ -104,4 +116,4 @@ export class RowInputs {
 }
 
 /** A solid is solved by itself, whatever else the study holds. */
-export const hasReference = (row: SolvedRow): boolean => row.patches > 0;
+export const hasReference = (row: SolvedRow): boolean => row.family !== SOLIDS;

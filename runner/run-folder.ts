@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { InputError } from "../core/base/errors.ts";
 import type { Case } from "../core/study/cases/expand.ts";
 import type { Row } from "../core/study/cases/row.ts";
-import { RESULT_SUFFIXES, type ResultFile } from "../core/study/solving/solve-case.ts";
+import { RESULT_SUFFIXES, type ResultFile } from "../core/study/solving/result-files.ts";
 import type { ReportInput } from "../report/input.ts";
 import { SUMMARY_JSON, type Summary } from "../report/summary.ts";
 import { fileError } from "./files.ts";

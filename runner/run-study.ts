@@ -34,7 +34,11 @@ export async function runOnPool(pool: SolverPool, source: string | StudyInput, o
   const open = openStudy(source, out);
   const { title, study, cases, spared } = open;
   const inputs = new RowInputs(open);
-  const { members, families, fits } = await suppliesFor({ ...open, read: inputs.read }, pool.threads, options);
+  const { members, families, fits, artifacts } = await suppliesFor(
+    { ...open, read: inputs.read },
+    pool.threads,
+    options,
+  );
   const rows: Row[] = [];
   // Rows arrive out of order, and `filter` passes over the holes.
   const summary = (): Summary => summarize(rows.filter(Boolean), cases.length);
@@ -59,7 +63,8 @@ export async function runOnPool(pool: SolverPool, source: string | StudyInput, o
     if (options.resume) options.onNote?.(`kept ${kept.filter(Boolean).length} of ${cases.length} rows`);
     for (const [index, row] of kept.entries()) if (row) finish(row, index);
     const solving = solveCases({
-      ...{ cases, members, families, pool, signal, skip: (index: number) => kept[index] !== undefined },
+      ...{ cases, members, families, pool, signal, artifacts },
+      skip: (index) => kept[index] !== undefined,
       study: folder ? study : { ...study, output: NO_FILES },
       store: async (files) => folder?.store(files),
       onRow: finish,

@@ -33,6 +33,7 @@ export interface Series extends Omit<ChartDataset<"scatter", Point[]>, "data"> {
 export interface Axis {
   control: HTMLElement;
   column(): Column;
+  choose(index: number): void;
   logarithmic(): boolean;
 }
 
@@ -51,6 +52,9 @@ export function axisMenu(name: string, columns: Column[], chosen: number, onchan
   return {
     control: box("axis", labelled(name, select), element("label", {}, log, "log")),
     column,
+    choose(index): void {
+      select.selectedIndex = index;
+    },
     logarithmic(): boolean {
       log.disabled = column().values.some((value) => value !== null && value <= 0);
       return log.checked && !log.disabled;

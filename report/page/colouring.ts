@@ -5,6 +5,8 @@ import { box, span } from "./dom.ts";
 import { figure } from "./format.ts";
 
 const SHADES = 12;
+/** A column with no more values than this has a key for each. */
+const MOST_KEYS = 8;
 const MISSING = "#9aa3b2";
 
 /** Gives each point of the plot one of a few colours, which is far quicker to draw than a colour each. */
@@ -14,7 +16,7 @@ export interface Colouring {
   legend: HTMLElement;
 }
 
-function key(colour: string, text: string): HTMLElement {
+export function key(colour: string, text: string): HTMLElement {
   const node = span("key", text);
   node.style.setProperty("--colour", colour);
   return node;
@@ -35,9 +37,10 @@ export function byColumn({ values }: Column): Colouring {
   const high = values.reduce<number>((most, value) => Math.max(most, value ?? most), -Infinity);
   const shade = (value: number): string =>
     interpolateViridis((0.9 * Math.round((SHADES * (value - low)) / (high - low || 1))) / SHADES);
-  const marks = new Set([low, (low + high) / 2, high]);
+  const present = [...new Set(values.filter((value) => value !== null))].sort((a, b) => a - b);
+  const marks = present.length > MOST_KEYS ? [low, present[present.length >> 1], high] : present;
   return {
     colourOf: (member) => (values[member] === null ? MISSING : shade(values[member])),
-    legend: box("keys", ...[...marks].map((value) => key(shade(value), figure(value, 4)))),
+    legend: box("keys", ...marks.map((value) => key(shade(value), figure(value, 4)))),
   };
 }

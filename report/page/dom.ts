@@ -1,3 +1,5 @@
+import type { Ranking } from "../input.ts";
+
 export type Child = Node | string | false | undefined;
 
 /** An element with properties and children. Strings become text nodes, so nothing is ever read as HTML. */
@@ -21,6 +23,16 @@ export function menu(name: string, options: string[], chosen: number, onchange: 
   const select = element("select", { ariaLabel: name, onchange }, ...options.map((text) => new Option(text)));
   select.selectedIndex = chosen;
   return select;
+}
+
+export interface GoalMenu {
+  select: HTMLSelectElement;
+  goal(): Ranking["goal"];
+}
+
+export function goalMenu(name: string, goal: Ranking["goal"], onchange: () => void): GoalMenu {
+  const select = menu(name, ["lowest", "highest"], Number(goal === "maximize"), onchange);
+  return { select, goal: () => (select.selectedIndex === 0 ? "minimize" : "maximize") };
 }
 
 export const labelled = (text: string, ...controls: Child[]): HTMLElement => element("label", {}, text, ...controls);

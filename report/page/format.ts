@@ -35,5 +35,7 @@ export const whole = (count: number): string => count.toLocaleString("en-US");
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${whole(count)} ${count === 1 ? one : many}`;
 
-export const titleOf = ({ group, label }: Column): string =>
-  group && group !== "parameters" ? `${group}.${label}` : label;
+export const withUnit = (label: string, unit?: string): string => (unit ? `${label} (${unit})` : label);
+
+export const titleOf = ({ group, label, unit }: Column): string =>
+  withUnit(group && group !== "parameters" && group !== "frequencies" ? `${group}.${label}` : label, unit);

@@ -1,6 +1,7 @@
 import type { Column, ReportData } from "../data.ts";
 import { box, type Child, element, span } from "./dom.ts";
 import { counted, figure, titleOf, whole } from "./format.ts";
+import type { Standing } from "./standings.ts";
 
 const tile = (title: string, value: Child, detail: Child): HTMLElement =>
   box("tile", box("tile-title", title), box("tile-value", value), box("tile-detail", detail));
@@ -18,21 +19,24 @@ function statusTile({ members, total }: ReportData): HTMLElement {
   return tile("Solved", value, detail.hasChildNodes() ? detail : "no failures, no warnings");
 }
 
-function rankingTiles({ members, columns, rankBy }: ReportData): HTMLElement[] {
-  const column = columns.find(({ key }) => key === rankBy.key);
+function rankingTiles({ members }: ReportData, { column, goal, ranked }: Standing): HTMLElement[] {
   if (!column) return [];
-  const sign = rankBy.goal === "minimize" ? 1 : -1;
-  const ranked = column.values
-    .flatMap((value, member) => (value === null || members[member].error !== undefined ? [] : { value, member }))
-    .sort((a, b) => sign * (a.value - b.value));
   const at = (title: string, place: number): HTMLElement => {
-    const { value, member } = ranked[Math.floor(place * (ranked.length - 1))];
-    return tile(title, figure(value), members[member].name);
+    const member = ranked[Math.floor(place * (ranked.length - 1))];
+    return tile(title, `${figure(column.values[member], 5)} ${column.unit ?? ""}`.trim(), members[member].name);
   };
-  if (ranked.length < 2) return ranked.map(() => at(titleOf(column), 0));
-  const [best, worst] = sign > 0 ? ["lowest", "highest"] : ["highest", "lowest"];
-  const title = titleOf(column);
-  return [at(`${title}, ${best}`, 0), at(`${title}, median`, 0.5), at(`${title}, ${worst}`, 1)];
+  const title = titleOf({ ...column, unit: undefined });
+  if (ranked.length < 2) return ranked.map(() => at(title, 0));
+  const [best, worst] = goal === "minimize" ? ["lowest", "highest"] : ["highest", "lowest"];
+  return [at(`${title}, ${best}`, 0), at(`${title}, ${worst}`, 1)];
+}
+
+function errorTile({ columns }: ReportData): Child {
+  const errors = columns.find(({ key }) => key === "estimatedError")?.values.filter((value) => value !== null);
+  if (!errors) return columns.length > 0 && tile("Estimated error", "unknown", "the study fixes the mesh");
+  const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+  const [least, most] = [errors.reduce((a, b) => Math.min(a, b)), errors.reduce((a, b) => Math.max(a, b))];
+  return tile("Estimated error", percent(most), errors.length > 1 && `the largest; the least is ${percent(least)}`);
 }
 
 function objectiveTiles({ label, values }: Column): HTMLElement[] {
@@ -52,16 +56,19 @@ function sizeTile({ columns, members }: ReportData): Child {
   const families = new Set(members.flatMap(({ family }) => family ?? [])).size;
   const most = dofs.reduce((a, b) => Math.max(a, b));
   const value = `${dofs.every((count) => count === most) ? "" : "up to "}${whole(most)}`;
-  return tile("Unknowns a model", value, counted(families, "family", "families"));
+  return tile("Unknowns a model", value, families > 1 && counted(families, "family", "families"));
 }
 
+export const masthead = (title: string): HTMLElement =>
+  box("masthead", span("brand", "isofleet"), element("h1", {}, title));
+
 /** The title, and the few numbers that answer "how did it go?". */
-export function overview(data: ReportData): HTMLElement {
+export function overview(data: ReportData): { header: HTMLElement; rank(standing: Standing): void } {
   const objective = data.history?.columns.find(({ key }) => key === "objective");
-  return element(
-    "header",
-    {},
-    box("masthead", span("brand", "isofleet"), element("h1", {}, data.title)),
-    box("tiles", statusTile(data), ...(objective ? objectiveTiles(objective) : rankingTiles(data)), sizeTile(data)),
-  );
+  const results = box("results", ...(objective ? objectiveTiles(objective) : []));
+  const tiles = box("tiles", statusTile(data), results, errorTile(data), sizeTile(data));
+  return {
+    header: element("header", {}, masthead(data.title), tiles),
+    rank: (standing) => objective ?? results.replaceChildren(...rankingTiles(data, standing)),
+  };
 }

@@ -1,7 +1,7 @@
 import type { Column, ReportData } from "../data.ts";
 import { type Child, span } from "./dom.ts";
 import { messageOf, statusOf } from "./filter.ts";
-import { columnFormat } from "./format.ts";
+import { columnFormat, withUnit } from "./format.ts";
 
 /** A column of the table. */
 export interface Field {
@@ -17,26 +17,24 @@ export interface Field {
 
 const LONGEST_NAME = 44;
 
-function numberField({ label, group, values }: Column): Field {
+function numberField({ label: name, unit, group, values }: Column): Field {
+  const label = withUnit(name, unit);
   const format = columnFormat(values);
   return {
     ...{ label, group, className: "number" },
-    width: Math.min(28, Math.max(9, 0.82 * label.length, group?.length ?? 0)),
+    width: Math.min(32, Math.max(9, 0.95 * label.length, group?.length ?? 0)),
     value: (member) => values[member],
     cell: (member) => [format(values[member])],
   };
 }
 
 export function tableFields({ members, columns, views }: ReportData): Field[] {
-  const roles = new Map(views.map(({ member, role }) => [member, role ? `3D · ${role}` : "3D"]));
-  const longest = members.reduce(
-    (most, { name }, member) => Math.max(most, name.length + (roles.get(member)?.length ?? 0)),
-    8,
-  );
+  const viewed = new Set(views.map(({ member }) => member));
+  const longest = members.reduce((most, { name }) => Math.max(most, name.length + 3), 8);
   const name: Field = {
     ...{ label: "Name", className: "name", width: Math.min(LONGEST_NAME, longest) + 3 },
     value: (member) => members[member].name,
-    cell: (member) => [members[member].name, roles.has(member) && span("badge", roles.get(member))],
+    cell: (member) => [members[member].name, viewed.has(member) && span("badge", "3D")],
   };
   const status: Field = {
     ...{ label: "Status", className: "status", width: 9 },

@@ -55,6 +55,7 @@ export function tableCard(data: ReportData, { onPick, onFilter }: Listeners): Ta
     filter,
   );
   const count = span("count");
+  const hint = element("div", { className: "hint warned", role: "status" });
   let passing = [...data.members.keys()];
   let order = passing;
   let sorting: { field: number; direction: number } | undefined;
@@ -95,7 +96,9 @@ export function tableCard(data: ReportData, { onPick, onFilter }: Listeners): Ta
 
   function filter(): void {
     const [, wanted] = STATUSES[status.selectedIndex];
-    passing = filterMembers(data, query.value).filter((member) => wanted.includes(statusOf(data.members[member])));
+    const found = filterMembers(data, query.value);
+    hint.textContent = found.hints.join(" ");
+    passing = found.passing.filter((member) => wanted.includes(statusOf(data.members[member])));
     arrange();
     onFilter(passing);
   }
@@ -106,7 +109,14 @@ export function tableCard(data: ReportData, { onPick, onFilter }: Listeners): Ta
   arrange();
   const leftOut = `${counted(data.columnsLeftOut, "more column")} did not fit in this file. See summary.csv.`;
   return {
-    card: card("table", "Results", [count, query, status], scroller, data.columnsLeftOut > 0 && box("note", leftOut)),
+    card: card(
+      "table",
+      "Results",
+      [count, query, status],
+      hint,
+      scroller,
+      data.columnsLeftOut > 0 && box("note", leftOut),
+    ),
     mark(member): void {
       marked = member;
       draw();

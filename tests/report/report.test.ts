@@ -1,8 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { checkStudy } from "../../core/study/reading/check-study.ts";
+import { errorOf, unitOf } from "../../report/quantities.ts";
+import { bestTradeOffs } from "../../report/ranking.ts";
 import { chooseMembers, MOST_VIEWS } from "../../report/selection.ts";
+import { rodStudy } from "../support/studies.ts";
 import { AWKWARD, boxRow, boxRows, dataOf, failedRow, readBox, reportOf } from "./samples.ts";
 
+const ranking = (by, goal) => checkStudy(rodStudy({ rank: { by, goal } }));
 const rolesOf = ({ views, members }) =>
   views.filter((view) => view.role).map(({ member, role }) => [role, members[member].name]);
 
@@ -32,19 +37,22 @@ test("the page carries the licences of its libraries", async () => {
   for (const holder of ["three.js authors", "Chart.js Contributors", "Mike Bostock"]) expect(notices).toContain(holder);
 });
 
-test("the best, the worst and the median are embedded, on the scale of their whole family", async () => {
+test("the best, the worst and the median are embedded, by the study's ranking", async () => {
   const rows = [3, 1, 2, 5, 4].map((length) => boxRow(`l${length}`, length));
-  const other = boxRow("other", 2.5, { family: "others", maxTemperature: 900 });
-  const unseen = boxRow("no field", 2, { files: [], minTemperature: -4 });
+  const other = boxRow("other", 2.5, { family: "others" });
+  const unseen = boxRow("no field", 2, { files: [] });
   const data = dataOf(await reportOf([...rows, other, unseen]));
   expect(rolesOf(data)).toEqual([
     ["best", "l1"],
     ["worst", "l5"],
     ["typical", "l3"],
   ]);
-  for (const { member, scale } of data.views) expect(scale).toEqual(member === 5 ? [0, 900] : [-4, 72]);
-  const largest = dataOf(await reportOf(rows, { rankBy: { key: "parameters.length", goal: "maximize" } }));
+  const largest = dataOf(await reportOf(rows, { study: ranking("parameters.length", "maximize") }));
   expect(rolesOf(largest)[0]).toEqual(["best", "l5"]);
+  expect(dataOf(await reportOf(rows, { study: ranking("maxTemprature") }))).toMatchObject({
+    rankBy: { key: "meanTemperature" },
+    rankFault: expect.stringContaining('Did you mean "maxTemperature"?'),
+  });
 });
 
 test("a selection fills its places, repeats no member, and starts with the best and the worst of all", () => {
@@ -70,7 +78,7 @@ test("a file that cannot be read costs one view, and the page says why", async (
     ),
   );
   expect(views.map(({ member }) => member)).toEqual([2]);
-  expect(viewFaults).toEqual(["1.solution.xml is not shown: no such key", expect.stringMatching(/^2.*truncated/)]);
+  expect(viewFaults).toEqual(["1.vtu is not shown: no such key", expect.stringMatching(/^2.*truncated/)]);
 });
 
 test("of large models only three are read, one at a time", async () => {
@@ -100,4 +108,52 @@ test("10,000 rows with long messages and many measures stay under 20 MB", async 
   expect([members.length, views.length]).toEqual([10_000, MOST_VIEWS]);
   expect(columnsLeftOut).toBeGreaterThan(0);
   expect(columns.map(({ key }) => key)).toEqual(expect.arrayContaining(["parameters.length", "energy", "residual"]));
+});
+
+test("the best trade-offs are the members that no other beats", () => {
+  const goal = fc.constantFrom("minimize", "maximize");
+  const check = (pairs, ...goals) => {
+    const [first, second] = goals.map((goal, at) => ({ goal, column: { values: pairs.map((pair) => pair[at]) } }));
+    const costs = pairs.map((pair) => pair.map((value, at) => (goals[at] === "minimize" ? value : -value)));
+    const beats = ([a, b], [c, d]) => a <= c && b <= d && (a < c || b < d);
+    const unbeaten = [...pairs.keys()].filter((member) => !costs.some((other) => beats(other, costs[member])));
+    expect(bestTradeOffs([...pairs.keys()], first, second).sort((a, b) => a - b)).toEqual(unbeaten);
+  };
+  fc.assert(fc.property(fc.array(fc.tuple(fc.nat(5), fc.nat(5)), { maxLength: 15 }), goal, goal, check), { seed: 1 });
+});
+
+test.each([
+  ["maxTemperature", 0.6, "°C"],
+  ["probes.vonMises", 0.6, "°C"],
+  ["faces.base.meanTemperature", 0.6, "°C"],
+  ["faces.base.heatFlow", 0.05, "W"],
+  ["points.tip.displacement.z", 0.02, "µm"],
+  ["points.tip.stress.xy", 3, "Pa"],
+  ["frequencies.0", 0.05, "Hz"],
+  ["maxVonMises", undefined, "Pa"],
+  ["volume", undefined, "µm³"],
+  ["parameters.temperature", undefined, undefined],
+])("the error and the unit of %s", (key, error, unit) => {
+  const row = {
+    estimatedError: 0.01,
+    maxTemperature: 80,
+    minTemperature: 20,
+    maxDisplacement: 2,
+    "points.tip.vonMises": 300,
+  };
+  expect(errorOf(key, (each) => row[each] ?? -5)).toEqual(error && expect.closeTo(error, 9));
+  expect(errorOf(key, (each) => (each === "estimatedError" ? undefined : 1))).toBeUndefined();
+  expect([unitOf(key, { length: "um", temperature: "C" }), unitOf(key)]).toEqual([unit, undefined]);
+});
+
+test("a history is a course in time, and adds no column", async () => {
+  const time = Array.from({ length: 5000 }, (_, step) => step);
+  const history = { time, maxTemperature: time.map((t) => 2 * t), probes: { time } };
+  const { columns, courses } = dataOf(await reportOf([boxRow("a", 1, { history })]));
+  expect(columns.filter(({ key }) => key.startsWith("history"))).toEqual([]);
+  expect(courses[0].time.length).toBeLessThan(500);
+  expect(courses[0].columns.map(({ key, values }) => [key, values.at(-1)])).toEqual([
+    ["maxTemperature", 9998],
+    ["probes.time", 4999],
+  ]);
 });
