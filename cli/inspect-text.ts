@@ -21,14 +21,14 @@ function jacobianText({ fold, jacobian, volume }: PatchFacts): string {
   return jacobian.certified ? "never zero" : `reaches zero near ${formatVector(jacobian.place)}`;
 }
 
-const patchTable = (patches: PatchFacts[]): string[] =>
+const patchTable = (patches: PatchFacts[], directions: number): string[] =>
   table(
     ["patch", "type", "degrees", "elements", "hand", "least scaled Jacobian", "Jacobian"],
     patches.map((patch, index) => [
       String(index),
       patch.rational ? "NURBS" : "B-spline",
-      patch.degrees.join(" "),
-      patch.elements.join(" "),
+      patch.degrees.slice(0, directions).join(" "),
+      patch.elements.slice(0, directions).join(" "),
       patch.leftHanded ? "left" : "right",
       patch.jacobian.minScaledJacobian.toFixed(3),
       jacobianText(patch),
@@ -54,14 +54,18 @@ const faceTables = ({ interfaces, collapsed, boundary }: TopologyFacts): string[
   ),
 ];
 
-export function inspectionText(file: string, { patches, topology, volume }: Inspection): string {
+export function inspectionText(file: string, { patches, topology, volume, planar }: Inspection): string {
   const facts = [counted(patches.length, "patch", "patches")];
   if (topology) {
     facts.push(counted(topology.interfaces.length, "interface"), counted(topology.boundary.length, "boundary face"));
     if (topology.parts.length > 1) facts.push(`${topology.parts.length} separate parts`);
   }
-  if (volume !== undefined) facts.push(`volume ${formatNumber(volume, 7)}`);
-  return [`${file}: ${facts.join(", ")}`, ...patchTable(patches), ...(topology ? faceTables(topology) : [])].join("\n");
+  if (volume !== undefined) facts.push(`${planar ? "planar, area" : "volume"} ${formatNumber(volume, 7)}`);
+  return [
+    `${file}: ${facts.join(", ")}`,
+    ...patchTable(patches, planar ? 2 : 3),
+    ...(topology ? faceTables(topology) : []),
+  ].join("\n");
 }
 
 export const familiesText = (families: string[][]): string =>

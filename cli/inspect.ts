@@ -27,9 +27,9 @@ async function inspectFile(file: string): Promise<Findings> {
     if (isSolidFile(bytes))
       return { errors: [], ...(await (await import("./inspect-solid.ts")).inspectSolidFile(file, bytes)) };
     const inspection = inspectModel(() => readModel(bytes));
-    const { errors, warnings, volume, patches, topology } = inspection;
+    const { errors, warnings, volume, patches, topology, planar } = inspection;
     const text = patches.length > 0 ? inspectionText(file, inspection) : undefined;
-    return { errors, warnings, facts: { volume, patches, ...topology }, text, family: topology?.family };
+    return { errors, warnings, facts: { planar, volume, patches, ...topology }, text, family: topology?.family };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { errors: [error.message], warnings: [], facts: { patches: [] } };

@@ -21,6 +21,8 @@ interface OcctNode {
 type Read = (bytes: Uint8Array, settings: object) => { success: boolean; root: OcctNode; meshes: OcctMesh[] };
 
 const KEPT_MESSAGES = 20;
+/** What the library and some CAD programs call a shape that has no name. */
+const NO_NAME = /^(SOLID|SHELL|COMPOUND|FACE|NONE|=>.*|Open CASCADE STEP translator.*)?$/;
 
 let messages: string[] = [];
 const note = (line: string): void => {
@@ -45,7 +47,7 @@ function meshesUnder(node: OcctNode, meshes: OcctMesh[]): CadMesh[] {
   const own = node.meshes.map((index): CadMesh => {
     const { name, color, brep_faces, attributes, index: corners } = meshes[index];
     return {
-      name: /^(SOLID|SHELL|COMPOUND)?$/.test(name) ? node.name : name,
+      name: [name, node.name].find((given) => !NO_NAME.test(given)) ?? "",
       vertices: new Float64Array(attributes.position.array),
       triangles: new Int32Array(corners.array),
       faces: brep_faces.map((face) => ({ end: face.last + 1, colour: hexOf(face.color ?? color) })),

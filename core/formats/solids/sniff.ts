@@ -11,7 +11,7 @@ const IGES_START = /^\n*.{72}[SG][ 0]{6}1/;
 const MESH_STARTS = [
   /^\s*(ply\s|solid(\s|$)|facet\s)/i,
   /^\s*solid.*\n\s*facet\s/i,
-  /^(\s*#.*\n)*\s*(ST)?C?N?OFF\b/i,
+  /^(\s*#.*\n)*\s*(ST)?C?N?OFF(\b|\d)/i,
   /^[ \t]*v[ \t]+[-+.\d]/im,
 ];
 

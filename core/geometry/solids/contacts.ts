@@ -59,26 +59,36 @@ function bordersOf(covers: Cover[], skins: Skin[]): Border[] {
   return [...borders.values()];
 }
 
-/** The two halves of the piece, if the border itself, and not only its line, runs through it. */
-function halves(piece: Polygon, { wall, end }: Border, up: Vector, snap: number): Polygon[] | undefined {
+/** Whether the border itself, and not only its line, runs through the piece. */
+function runsThrough(piece: Polygon, { wall, end }: Border, up: Vector, snap: number): boolean {
   const heights = piece.map((corner) => heightOver(wall, corner));
-  if (Math.min(...heights) >= -snap || Math.max(...heights) <= snap) return undefined;
-  const inside = clip(piece, wall, snap);
+  if (Math.min(...heights) >= -snap || Math.max(...heights) <= snap) return false;
   const along = { point: wall.point, normal: cross(up, wall.normal) };
-  const chord = inside.filter((corner) => heightOver(wall, corner) <= snap).map((corner) => heightOver(along, corner));
-  if (Math.max(...chord) <= snap || Math.min(...chord) >= heightOver(along, end) - snap) return undefined;
-  return [inside, clip(piece, { ...wall, normal: scaled(wall.normal, -1) }, snap)];
+  const chord = clip(piece, wall, snap)
+    .filter((corner) => heightOver(wall, corner) <= snap)
+    .map((corner) => heightOver(along, corner));
+  return Math.max(...chord) > snap && Math.min(...chord) < heightOver(along, end) - snap;
 }
 
-function cutAlong(corners: Polygon, borders: Border[], up: Vector, snap: number): Polygon[] {
-  let pieces = [corners];
-  for (const border of borders) pieces = pieces.flatMap((piece) => halves(piece, border, up, snap) ?? [piece]);
-  return pieces;
+interface Piece {
+  corners: Polygon;
+  /** The body that covers it, or -1. */
+  body: number;
 }
 
-function bodyOver(piece: Polygon, covers: Cover[], snap: number): number {
-  const middle = middleOf(piece);
-  return covers.find(({ walls }) => walls.every((wall) => heightOver(wall, middle) >= -snap))?.body ?? -1;
+/** Halves the piece along one border after another. Each half is handed only the borders and covers that reach it. */
+function cutAlong(corners: Polygon, borders: Border[], covers: Cover[], up: Vector, snap: number): Piece[] {
+  const crossing = borders.filter((border) => runsThrough(corners, border, up, snap));
+  if (crossing.length === 0) {
+    const middle = middleOf(corners);
+    const cover = covers.find(({ walls }) => walls.every((wall) => heightOver(wall, middle) >= -snap / 100));
+    return [{ corners, body: cover?.body ?? -1 }];
+  }
+  const [{ wall }] = crossing.splice(crossing.length >> 1, 1);
+  return [wall, { ...wall, normal: scaled(wall.normal, -1) }].flatMap((side) => {
+    const reaching = covers.filter(({ walls }) => walls.some(({ point }) => heightOver(side, point) > 0));
+    return cutAlong(clip(corners, side, snap), crossing, reaching, up, snap);
+  });
 }
 
 interface Neighbour {
@@ -106,19 +116,19 @@ function markSkin(skin: Skin, neighbours: Neighbour[], skins: Skin[], { flat, sa
         if (walls) covers.push({ body, triangle: other, walls });
       });
     }
-    const pieces = cutAlong(corners, bordersOf(covers, skins), up, snap);
-    const marks = pieces.map((piece) => bodyOver(piece, covers, snap / 100));
+    const pieces = cutAlong(corners, bordersOf(covers, skins), covers, up, snap);
     const numbers = new Map(corners.map((corner, at) => [corner, skin.triangles[3 * triangle + at]]));
     const numberOf = (corner: Vector): number =>
       numbers.get(corner) ?? (skin.vertices.length + added.push(...corner)) / 3 - 1;
-    (marks.every((mark) => mark === marks[0]) ? [corners] : pieces).forEach((piece, index) => {
-      const ring = piece.map(numberOf);
+    const [{ body }] = pieces;
+    for (const piece of pieces.every((piece) => piece.body === body) ? [{ corners, body }] : pieces) {
+      const ring = piece.corners.map(numberOf);
       for (let at = 2; at < ring.length; at++) {
         triangles.push(ring[0], ring[at - 1], ring[at]);
         tags.push(tag);
-        touching.push(marks[index]);
+        touching.push(piece.body);
       }
-    });
+    }
   });
   const vertices = new Float64Array(skin.vertices.length + added.length);
   vertices.set(skin.vertices);

@@ -3,12 +3,12 @@ import { formatVector } from "../primitives/vector.ts";
 import { assemble, FLAT_GAP } from "./assemble.ts";
 import { withBooleans } from "./booleans.ts";
 import { measureFaceting } from "./curvature.ts";
-import { NEGLIGIBLE, NO_INSIDE, percent } from "./from-mesh.ts";
 import { checkShellCount, findOverlaps } from "./overlaps.ts";
 import { nestShells } from "./parts.ts";
 import { closeShells, type Shell } from "./shells.ts";
 import { areaOf, enclosedVolume, joinSkins, type Skin, sizeOf } from "./skin.ts";
 import type { Solid, SolidFace } from "./solid.ts";
+import { judgeTangles, NEGLIGIBLE, NO_INSIDE, percent } from "./verdicts.ts";
 
 /** A solid that loses more than this share to others is a copy or misplaced, and no press fit or thread. */
 const MOST_OVERLAP = 0.5;
@@ -21,7 +21,6 @@ export interface CadPiece {
 
 export interface CadModel {
   pieces: CadPiece[];
-  faces: SolidFace[];
   /** How far a side may lie from its curve. */
   deflection: number;
   /** Whether the file says that it holds surfaces, which need not be closed. */
@@ -138,12 +137,15 @@ export async function solidFromCad(
   const { bodies, sags } = closed;
   const size = sizeOf(joinSkins(bodies.map((body) => body.skin)));
   const flat = FLAT_GAP * size;
+  const tangles = bodies.flatMap((body, index) =>
+    judgeTangles(body.skin, `as triangulated, ${called(body, index)}`, accuracy),
+  );
   const { skins, warnings } = await partOverlapping(closed, flat, accuracy);
   const sag = [...sags.values()].reduce((a, b) => Math.max(a, b), 0);
   const tolerance = bodies.length > 1 ? flat + 3 * sag : Math.max(1e-6 * size, sag);
   const names = bodies.map(({ name }) => (name ? { name } : {}));
   return {
     solid: { ...assemble(skins, { flat, sags }), bodies: names, faces, tolerance },
-    warnings: [...closed.warnings, ...warnings],
+    warnings: [...closed.warnings.slice(0, 3), ...tangles.slice(0, 3), ...warnings],
   };
 }

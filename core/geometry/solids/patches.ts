@@ -51,7 +51,9 @@ export function orientPatches(skin: Skin, twins: Int32Array): { skin: Skin; twin
   const { patchOf, signs, twisted } = findPatches(skin, twins);
   if (twisted >= 0) {
     const cause = `the surface has no inside and outside, as a walk to ${formatVector(cornerAt(skin, twisted))} shows`;
-    throw new InputError(`${cause}. It passes through itself, and must be meshed again`);
+    throw new InputError(
+      `${cause}. It passes through itself, or is loose faces of parts that touch. Export it again, as solids`,
+    );
   }
   if (!signs.includes(-1)) return { skin, twins, patchOf };
   const moved = (at: number, shifts: number[]): number =>

@@ -10,6 +10,8 @@ import { dropWalls, pairCrowdedSides, type Sheet } from "./untangle.ts";
 const MOST_CAPPED = 1 / 3;
 /** A shell's mean thickness, as a share of its diagonal, below which it is flat but for rounding. */
 const LEAST_THICKNESS = 2e-7;
+/** A shell with less than this share of the largest one's area is debris, which nothing would hold or cool. */
+const SPECK = 1e-6;
 
 /** Closed, manifold and facing outward. */
 export interface Shell {
@@ -63,5 +65,6 @@ export function closeShells(raw: Skin, slack = 0): { shells: Shell[]; sheets: Sh
       shells.push({ skin: inverted ? turnedOver(skin) : skin, volume, area, inverted, holes });
     } else sheets.push({ area: area - open, place: cornerAt(skin, 0) });
   });
-  return { shells, sheets };
+  const least = SPECK * shells.reduce((most, shell) => Math.max(most, shell.area), 0);
+  return { shells: shells.filter((shell) => shell.area > least), sheets };
 }
