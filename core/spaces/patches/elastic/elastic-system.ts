@@ -16,7 +16,7 @@ import { isDelicate } from "./slenderness.ts";
 import { VectorSolver } from "./solver.ts";
 import { Supports } from "./supports.ts";
 
-const DEFAULT_TOLERANCE = 1e-8;
+const DEFAULT_TOLERANCE = { loosest: 1e-7, ofAccuracy: 1e-5 };
 const DEFAULT_MAX_ITERATIONS = 5000;
 /** In a thin part, rounding alone leaves a residual far above the error that it causes. */
 const ROUNDING_RESIDUAL = 1e-3;
@@ -112,7 +112,8 @@ export class ElasticSystem {
 
   /** Improves the free unknowns of `field`. */
   solve(load: Float64Array, field: Float64Array, settings: SolverSettings, strict = true): Convergence {
-    const { tolerance = DEFAULT_TOLERANCE, maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
+    const usual = Math.min(DEFAULT_TOLERANCE.loosest, DEFAULT_TOLERANCE.ofAccuracy * (this.workspace.accuracy ?? 1e-3));
+    const { tolerance = usual, maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
     const acceptable = strict && settings.tolerance !== undefined ? tolerance : Math.max(tolerance, ROUNDING_RESIDUAL);
     return this.solver.solve(load, field, { tolerance, acceptable, maxIterations });
   }
