@@ -1,10 +1,134 @@
+import { secondsSince } from "../../base/clock.ts";
 import type { Team } from "../../numerics/threads/team.ts";
-import { solveTask } from "../solve-task.ts";
-import type { Limits, Task, TaskResult } from "../task.ts";
+import { type AnyProblem, physicsOf } from "../../physics/table.ts";
+import type { PlanSpec } from "../../spaces/patches/plan/spec.ts";
+import type { Limits, MeshChoice, Task, TaskResult } from "../task.ts";
+import { type Calibration, calibrate, errorByLikeness, meshWarnings } from "./patches/calibration.ts";
+import { type Feature, featuresOf, fitFeatures, followData, leastMesh, spreadOut } from "./patches/first-mesh.ts";
+import { Grading } from "./patches/grading.ts";
+import { Search } from "./patches/search.ts";
+import { type Trial, Trials } from "./patches/trials.ts";
+import { shortfall } from "./shortfall.ts";
 
-/** Solves a task to its accuracy. */
+interface PatchChoice extends MeshChoice {
+  /** Without it, every member is checked on a finer mesh. */
+  calibration?: Calibration;
+}
+
+const DEFAULT_ACCURACY = 0.01;
+/** The shares of the accuracy that the mesh is chosen for, which leaves room for other members, and that one may use. */
+const SHARE = { chosen: 0.6, used: 0.8 };
+/** The least share that is left to the mesh, where a physics' own steps take the rest. */
+const LEAST_SHARE = 0.5;
+
+/** One task under accuracy control. Every thread of the team runs it alike. */
+class Control {
+  readonly #task: Task;
+  readonly #spec: PlanSpec;
+  readonly #accuracy: number;
+  readonly #trials: Trials;
+
+  constructor(team: Team, task: Task, limits: Limits) {
+    if (!task.spec) throw new Error("accuracy control needs the plan's spec");
+    this.#task = task;
+    this.#spec = { ...task.spec, model: task.model };
+    this.#accuracy = task.options?.accuracy ?? DEFAULT_ACCURACY;
+    this.#trials = new Trials(team, { ...task, options: { ...task.options, accuracy: this.#accuracy } }, limits);
+  }
+
+  /** Chooses a mesh for one problem. */
+  choose(problem: AnyProblem): TaskResult & { choice: PatchChoice } {
+    const trials = this.#trials;
+    const least = leastMesh(this.#spec, this.#accuracy, false);
+    const spread = spreadOut(least);
+    const start = trials.obstacleTo(spread) ? Grading.of({ ...this.#spec, mesh: undefined }) : spread;
+    const [first] = trials.solve(start, [problem], "fields");
+    return this.#search(
+      problem,
+      this.#refit(problem, first, this.#meshFor(first.data, featuresOf(trials.workspace, first.data))),
+    );
+  }
+
+  /** Solves problems on the family's mesh, and each that misses on one of its own. */
+  follow(problems: AnyProblem[], { mesh, calibration }: PatchChoice, planned: boolean): TaskResult[] {
+    const trials = this.#trials;
+    const grading = Grading.of({ ...this.#spec, mesh });
+    const solved = trials.solve(grading, problems, "all", planned ? this.#task.plan : undefined);
+    // The data are sampled while this solve's memory lasts.
+    const needed = solved.map(({ data }) => {
+      const features = featuresOf(trials.workspace, data);
+      if (fitFeatures(grading, features) !== grading) return this.#meshFor(data, features);
+      return followData(trials.workspace, grading, data);
+    });
+    return solved.map((trial, index) => {
+      const fits = needed[index] === grading;
+      const error = calibration && fits ? errorByLikeness(calibration, trial.indicators, this.#accuracy) : undefined;
+      const futile = calibration?.obstacle !== undefined && calibration.obstacle !== "time";
+      if (calibration && error !== undefined && (futile || error <= SHARE.used * this.#roomFor(trial)))
+        return this.#finish(problems[index], trial, { ...calibration, error });
+      const { choice: _, ...result } = this.#search(
+        problems[index],
+        this.#refit(problems[index], trial, needed[index]),
+      );
+      return result;
+    });
+  }
+
+  /** The coarsest mesh that follows the data. */
+  #meshFor(data: Trial["data"], features: Feature[]): Grading {
+    const least = leastMesh(this.#spec, this.#accuracy, this.#trials.vector);
+    return followData(this.#trials.workspace, spreadOut(fitFeatures(least, features)), data);
+  }
+
+  #refit(problem: AnyProblem, trial: Trial, grading: Grading): Trial {
+    if (JSON.stringify(grading.mesh) === JSON.stringify(trial.grading.mesh)) return trial;
+    const obstacle = this.#trials.obstacleTo(grading);
+    // Data that the mesh cannot follow make any estimate void.
+    if (obstacle) return { ...trial, unfit: trial.data.length > 0 ? obstacle : undefined };
+    return this.#trials.solve(grading, [problem], "fields")[0];
+  }
+
+  #roomFor({ result }: Trial): number {
+    return Math.max(LEAST_SHARE * this.#accuracy, this.#accuracy - (result.figures.estimatedError ?? 0));
+  }
+
+  #search(problem: AnyProblem, first: Trial): TaskResult & { choice: PatchChoice } {
+    const verdict = first.unfit
+      ? { trial: first, error: 1, obstacle: first.unfit }
+      : new Search(this.#trials, problem, SHARE.chosen * this.#roomFor(first)).from(first);
+    const calibration = calibrate(physicsOf(problem), verdict);
+    const { trial } = verdict;
+    const last = trial.complete ? trial : this.#trials.solve(trial.grading, [problem], "all")[0];
+    return { ...this.#finish(problem, last, calibration), choice: { mesh: trial.grading.mesh, calibration } };
+  }
+
+  #finish(problem: AnyProblem, { result, indicators }: Trial, calibration: Calibration): TaskResult {
+    const { error, obstacle, figure } = calibration;
+    const estimatedError = error + (result.figures.estimatedError ?? 0);
+    const missed = obstacle && estimatedError > this.#accuracy;
+    const warnings = [
+      ...result.warnings,
+      ...meshWarnings(physicsOf(problem), calibration, result),
+      ...(missed ? [shortfall(estimatedError, this.#accuracy, indicators.place, obstacle, figure)] : []),
+    ];
+    return { ...result, figures: { ...result.figures, estimatedError }, warnings };
+  }
+}
+
+/**
+ * Solves a task to its accuracy. With no `choice`, the mesh is chosen for its first problem, whose result carries the
+ * choice. A problem's result does not depend on which variants come with it.
+ */
 export function refinePatches(team: Team, task: Task, limits: Limits): TaskResult[] {
-  const results: TaskResult[] = solveTask(team, task, limits.bytes / 2);
-  results[0].choice = { mesh: { knots: [] } };
+  const start = performance.now();
+  const control = new Control(team, task, limits);
+  const problems = [task.problem, ...(task.variants ?? [])];
+  const results: TaskResult[] = task.choice ? [] : [control.choose(task.problem)];
+  const [choice, rest] = [(task.choice ?? results[0].choice) as PatchChoice, problems.slice(results.length)];
+  // Histories share no matrix, and their fields could not be told apart.
+  const groups = task.problem.time ? rest.map((problem) => [problem]) : rest.length > 0 ? [rest] : [];
+  results.push(...groups.flatMap((group) => control.follow(group, choice, task.choice !== undefined)));
+  // The first is charged with all that they share.
+  results[0].seconds.total = results.slice(1).reduce((left, { seconds }) => left - seconds.total, secondsSince(start));
   return results;
 }

@@ -19,6 +19,7 @@ import { errorNorms } from "./evaluation/error-norm.ts";
 import { extremesOf } from "./evaluation/extremes.ts";
 import { peakOnPatches, probePatches, samplePatchFaces } from "./evaluation/pointwise.ts";
 import type { Method, Plan } from "./plan/plan.ts";
+import { type Observer, Reviewer } from "./review/observe.ts";
 import { scalarSystemOn } from "./scalar-system.ts";
 
 /** A spline volume under its family's plan. */
@@ -38,6 +39,7 @@ export interface PatchOptions {
   accuracy?: number;
   /** That of `judgeModel`, where the shape has been checked already. */
   verdict?: ShapeVerdict;
+  observer?: Observer;
 }
 
 export const judgeModel = (team: Team, { patches }: Model): ShapeVerdict =>
@@ -52,6 +54,7 @@ export class PatchSpace implements Space {
   readonly planar: boolean;
   readonly vectors: VectorAlgebra;
   readonly #workspace: Workspace;
+  readonly #reviewer: Reviewer;
   readonly #model: Model;
   readonly #storageBytes: number;
 
@@ -68,16 +71,17 @@ export class PatchSpace implements Space {
     const workspace = createWorkspace(team, plan, model, method, Math.min(1e-8, tolerance) / 100, pieces);
     this.#workspace = { ...workspace, warnings, accuracy };
     this.vectors = this.#workspace.vectors;
+    this.#reviewer = new Reviewer(this.#workspace, options.observer);
     this.#model = model;
     this.#storageBytes = storageBytes;
   }
 
   scalarSystem(equation: ScalarEquation): ScalarSystem {
-    return scalarSystemOn(this.#workspace, this.#model, equation, this.#storageBytes);
+    return this.#reviewer.scalar(scalarSystemOn(this.#workspace, this.#model, equation, this.#storageBytes), equation);
   }
 
   vectorSystem(equation: VectorEquation): VectorSystem {
-    return vectorSystemOn(this.#workspace, this.#model, equation, this.#storageBytes);
+    return this.#reviewer.vector(vectorSystemOn(this.#workspace, this.#model, equation, this.#storageBytes), equation);
   }
 
   frame<T>(work: () => T): T {
@@ -106,7 +110,7 @@ export class PatchSpace implements Space {
   }
 
   peakOf(fields: Fields, derive: Derive): { value: number; place: Vector } {
-    return peakOnPatches(this.#workspace, fields, derive);
+    return peakOnPatches(this.#workspace, fields, derive, this.planar);
   }
 
   smoothMaxOf(field: Float64Array): number {

@@ -22,7 +22,7 @@ export function scalarSystemOn(
   // The first solve is charged with the matrix.
   let unbilled = secondsSince(building);
 
-  function solve(loading: ScalarLoading, request: SolveRequest & { interim?: boolean }): ScalarSolution {
+  function solve(loading: ScalarLoading, request: SolveRequest): ScalarSolution {
     if (request.system) checkExportable(workspace);
     const start = performance.now();
     system.impose(loading);

@@ -16,6 +16,7 @@ const MOST_SAMPLES = PROBES - 2;
 const LONGEST_CELL = 16;
 /** With no more Gauss points than this, a polynomial saves less than the probing costs. */
 const FEW_POINTS = 12;
+const PARTS_AT_JUMPS = { body: 2, face: 4 };
 /** Keeps the coefficients positive definite on all but the most sheared patches. */
 export const LOOSEST_TOLERANCE = 1e-4;
 /** For each component of a tensor, the two diagonal ones that set its size. */
@@ -164,6 +165,13 @@ function stretchesOf({ layouts, method }: Workspace, { patch, face, smooth }: In
   });
 }
 
+/** Gauss points. Under accuracy control a load that jumps gets more, since it need not do so on a knot. */
+function plainCells({ accuracy }: Workspace, { jumps, face }: Integrand, axis: PlanAxis): Cell[] {
+  const parts = face === undefined ? PARTS_AT_JUMPS.body : PARTS_AT_JUMPS.face;
+  const divided = jumps && accuracy !== undefined && axis.size > 2;
+  return gaussCells(axis.firstFunction.length, axis.degree + 1, divided ? parts : undefined);
+}
+
 /** Tables are built by the thread that first needs them. */
 export type ChosenTables = () => Triple<Tables>;
 
@@ -178,11 +186,11 @@ export function chooseTables(workspace: Workspace, integrands: Integrand[]): Cho
   const cells = integrands.map((): Triple<Cell[]> => [[], [], []]);
   for (const [task, { owner, stretch }] of tasks.entries()) cells[owner][stretch.direction].push(...found[task]);
   return integrands.map(
-    ({ patch }, owner): ChosenTables =>
+    (integrand, owner): ChosenTables =>
       () =>
-        mapTriple(workspace.layouts[patch].axes, (axis, direction) => {
+        mapTriple(workspace.layouts[integrand.patch].axes, (axis, direction) => {
           const chosen = cells[owner][direction];
-          return tablesFor(axis, chosen.length > 0 ? chosen : gaussCells(axis.firstFunction.length, axis.degree + 1));
+          return tablesFor(axis, chosen.length > 0 ? chosen : plainCells(workspace, integrand, axis));
         }),
   );
 }

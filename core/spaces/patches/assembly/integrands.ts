@@ -13,6 +13,8 @@ export interface Integrand {
   /** Whether its first components are uu, vv, ww, uv, uw and vw of a symmetric tensor. */
   tensor: boolean;
   smooth: boolean;
+  /** Whether it is a load with a test in its formula, across which it may jump. */
+  jumps?: boolean;
   /** One component after another, in scratch memory. */
   sample(grid: Grid): Float64Array;
 }
@@ -127,5 +129,6 @@ export function densityIntegrand(
     });
     return densities;
   };
-  return { patch, face, tensor: false, smooth: fields.every((field) => field.smooth), sample };
+  const jumps = fields.some(({ switches = [] }) => switches.length > 0);
+  return { patch, face, tensor: false, smooth: fields.every((field) => field.smooth), jumps, sample };
 }

@@ -90,7 +90,7 @@ export function bodyTerm(
 }
 
 /** Writes the derivatives of Σ density · area by the tangents, and returns the elements of area. */
-function stretchFace(
+export function stretchFace(
   { count, tangents }: ShapeSamples,
   face: Face,
   density: Float64Array,

@@ -1,0 +1,73 @@
+import type { Result } from "../../../physics/seam/problem.ts";
+import type { AnyPhysics } from "../../../physics/table.ts";
+import { totalOf } from "../../../spaces/patches/assembly/faces.ts";
+import type { Obstacle } from "../shortfall.ts";
+import { type Indicators, measureOf } from "./indicators.ts";
+import type { Verdict } from "./search.ts";
+
+/** What a finer mesh showed on the reference member, beside what its indicators said. Plain JSON. */
+export interface Calibration {
+  error: number;
+  figure?: string;
+  obstacle?: Obstacle;
+  energy: number;
+  height: number;
+  /** For each chain, its share of `energy`. */
+  profile: number[];
+  /** For each figure, its value on the coarser of two meshes over that on the finer. */
+  ratios: Record<string, number>;
+  /** Those of the physics about the two meshes. */
+  warnings: string[];
+}
+
+/** A member is like the reference while its indicators are within this factor, and this much of the profile is shared. */
+const LIKE = { factor: 4, overlap: 0.5 };
+/** Indicators below this share of the accuracy say nothing of their distribution, and need no check. */
+const NEGLIGIBLE = 0.003;
+
+const profileOf = ({ energies, energy }: Indicators): number[] =>
+  energies.map((own) => Number((totalOf(own) / energy || 0).toFixed(4)));
+
+export function calibrate(physics: AnyPhysics, { trial, error, figure, obstacle, pair }: Verdict): Calibration {
+  const { energy, height } = trial.indicators;
+  const [coarse, fine] = [pair?.coarse ?? trial, pair?.fine ?? trial].map(({ result }) => result);
+  const finer = new Map(Object.entries(fine.figures));
+  const ratios = Object.entries(coarse.figures)
+    .map(([key, value]) => [key, value / finer.get(key)] as const)
+    .filter(([key, ratio]) => Number.isFinite(ratio) && physics.figures.some((label) => label.key === key));
+  return {
+    ...{ error, energy, height, profile: profileOf(trial.indicators) },
+    ...(figure && { figure }),
+    ...(obstacle && { obstacle }),
+    ratios: Object.fromEntries(ratios),
+    warnings: physics.compare(coarse, fine).warnings,
+  };
+}
+
+/** A member's error on the family's mesh, from its indicators. Nothing where it is too unlike the reference to say. */
+export function errorByLikeness(
+  calibration: Calibration,
+  indicators: Indicators,
+  accuracy: number,
+): number | undefined {
+  const floor = NEGLIGIBLE * accuracy;
+  const [own, reference] = [indicators, calibration].map(measureOf);
+  if (own < floor && reference >= LIKE.factor * floor && calibration.error <= reference) return own;
+  const keys = ["energy", "height"] as const;
+  const ratio = Math.max(...keys.map((key) => (indicators[key] + floor) / (calibration[key] + floor)));
+  const overlap = totalOf(profileOf(indicators).map((share, chain) => Math.min(share, calibration.profile[chain])));
+  if (ratio > LIKE.factor || ratio < 1 / LIKE.factor || (indicators.energy > floor && overlap < LIKE.overlap))
+    return undefined;
+  // Where the reference was lucky, what the member's indicators add still counts.
+  return Math.max(calibration.error * ratio, calibration.error + (indicators.energy - calibration.energy));
+}
+
+/** What the physics would say of a result, had it changed between two meshes as the reference did. */
+export function meshWarnings(physics: AnyPhysics, { ratios, warnings }: Calibration, result: Result): string[] {
+  const scaled = Object.entries(result.figures).map(([key, value]) => [
+    key,
+    Object.hasOwn(ratios, key) ? value * ratios[key] : value,
+  ]);
+  const own = physics.compare({ ...result, figures: Object.fromEntries(scaled) }, result).warnings;
+  return own.length > 0 ? own : warnings;
+}
