@@ -5,7 +5,8 @@ import { breakpoints, type KnotVector } from "../splines/knots.ts";
 import { type Face, type Patch, patchOf } from "../splines/model.ts";
 import { facePatch } from "../splines/net.ts";
 import { normalAt, surfaceAt } from "../volumes/face-points.ts";
-import { type Cell, type Chart, Cutter } from "./cutter.ts";
+import type { Chart } from "./chart.ts";
+import { type Cell, Cutter } from "./cutter.ts";
 import type { FacePiece } from "./face-piece.ts";
 import { areaOf, fanOf, middleOf, type Polygon } from "./polygon.ts";
 

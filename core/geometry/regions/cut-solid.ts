@@ -2,7 +2,8 @@ import type { Expression } from "../../base/expression/tree.ts";
 import { boundingBox } from "../primitives/box.ts";
 import { cross, minus, norm, vectorAt } from "../primitives/vector.ts";
 import { COVERED, type Solid } from "../solids/solid.ts";
-import { type Cell, type Chart, Cutter } from "./cutter.ts";
+import type { Chart } from "./chart.ts";
+import { type Cell, Cutter } from "./cutter.ts";
 import { fanOf, type Place, type Polygon } from "./polygon.ts";
 
 /** What all the triangles of one entry of a solid's `faces` have in common. */
@@ -32,6 +33,7 @@ function chartOf(corners: Float64Array, triangle: number): Chart {
   const [alongS, alongT] = others.map((corner) => minus(corner, origin));
   const density = norm(cross(alongS, alongT));
   return {
+    flat: true,
     densityAt: () => density,
     pointsAt(places: Place[]): Float64Array {
       const points = new Float64Array(3 * places.length);

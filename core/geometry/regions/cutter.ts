@@ -2,20 +2,11 @@ import { InputError } from "../../base/errors.ts";
 import type { Expression } from "../../base/expression/tree.ts";
 import { mapTriple } from "../../base/triple.ts";
 import { type Box, boundingBox, padded } from "../primitives/box.ts";
-import { distanceAt, vectorAt } from "../primitives/vector.ts";
+import { vectorAt } from "../primitives/vector.ts";
+import { type Chart, halvesOf } from "./chart.ts";
 import { atCorners, bendsOf, cross, isPlain, samplesOf } from "./crossing.ts";
-import { areaOf, extentOf, middleOf, type Place, type Polygon, split } from "./polygon.ts";
-import { boundsOver, isGentleWithin, type Term, Terms, valuesAt } from "./terms.ts";
-
-/** A surface over two parameters, each within [0, 1]. */
-export interface Chart {
-  /** x, y and z of each place. */
-  pointsAt(places: Place[]): Float64Array;
-  /** Area in space for each area of the parameters. */
-  densityAt(place: Place): number;
-  /** Where the surface has kinks: the size of the cells that are not halved further. */
-  finest?: number;
-}
+import { areaOf, extentOf, middleOf, type Polygon } from "./polygon.ts";
+import { axesOf, boundsOver, isGentleWithin, type Term, Terms, valuesAt } from "./terms.ts";
 
 /** A part of a chart on which no test changes. */
 export interface Cell {
@@ -27,13 +18,14 @@ export interface Cell {
 /** Coordinates are trusted to this share of the largest. */
 const ROUNDING = 2e-14;
 const FINEST = 1e-8;
-/** The size down to which the border of a test that is not a number everywhere is followed. */
+const NARROWEST = 1e-12;
+/** The size down to which the border of a test that is not finite everywhere is followed. */
 const FINEST_UNDEFINED = 1e-3;
-const FIRST_SAG = 0.01;
-/** The area between borders and their chords, as a share of a region's. The cuts make up for most of it. */
-const DOUBT = 1e-3;
+const FIRST_SAG = 0.013;
+/** The area between borders and their chords, as a share of a region's. The cuts make up for nearly all of it. */
+const DOUBT = 8e-3;
 const ROUNDS = 4;
-const MOST_HALVINGS = 200_000;
+const MOST_HALVINGS = 30_000;
 
 /** Cuts surfaces by tests: bounds over boxes rule out most cells, and the rest are halved until a border is plain. */
 export class Cutter {
@@ -95,47 +87,53 @@ export class Cutter {
 
   #cut(chart: Chart, polygon: Polygon, given: Term[]): Cell[] {
     const points = chart.pointsAt(samplesOf(polygon));
-    const bounds = boundsOver(this.#boxOf(points));
-    const size = Math.max(...[0, 1].map((axis) => extentOf(polygon, axis)).map(([low, high]) => high - low));
-    const last = size <= (chart.finest ?? FINEST);
+    const box = this.#boxOf(points);
     const middle = vectorAt(points, points.length / 3 - 1);
-    const nearMiddle = boundsOver(padded({ low: middle, high: middle }, this.#noise));
-    let tests = this.#terms.within(given, bounds);
-    for (;;) {
+    const [bounds, rounding] = [box, padded({ low: middle, high: middle }, this.#noise)].map(boundsOver);
+    const sides = [0, 1].map((axis) => extentOf(polygon, axis)).map(([low, high]) => high - low);
+    const size = Math.max(...sides);
+    const tiny = size <= (chart.finest ?? FINEST) || Math.min(...sides) <= NARROWEST;
+    for (let tests = this.#terms.within(given, bounds); ; ) {
       const open = tests.find(({ name }) => name !== "number");
       if (!open) return [{ polygon, outcome: tests.map(({ value }) => value).join("") }];
       const border = this.#terms.borderOf(open);
-      if (!border && !last) break;
-      if (!border) return [{ polygon, outcome: tests.map((test) => valuesAt(test, middle)[0]).join("") }];
-      const [low, high] = nearMiddle(border.level);
+      const axes = axesOf(border?.level ?? open);
+      const last = tiny || axes.every((axis) => box.high[axis] - box.low[axis] <= 16 * this.#noise);
+      if (!border) {
+        if (!last) return this.#halve(chart, polygon, tests, axes);
+        tests = tests.map((test) => (test === open ? this.#terms.number(valuesAt(test, middle)[0]) : test));
+        continue;
+      }
+      const [low, high] = rounding(border.level);
       const noise = Number.isFinite(high - low) ? high - low : 0;
-      const rounded = (value: number): number => (Math.abs(value) <= noise ? 0 : value);
-      const values = valuesAt(border.level, points).map(rounded);
+      const levelsAt = (xyz: Float64Array): Float64Array =>
+        valuesAt(border.level, xyz).map((value) => (Math.abs(value) <= noise ? 0 : value));
+      const values = levelsAt(points);
       const corners = atCorners(values);
-      const undefinedHere = values.some(Number.isNaN);
-      const resolved = undefinedHere
-        ? size <= FINEST_UNDEFINED
-        : isPlain(values, noise) && isGentleWithin(border.level, bounds);
-      if (!resolved && !last) break;
+      const defined = values.every(Number.isFinite);
+      const plain = defined && isPlain(values, noise) && isGentleWithin(border.level, bounds, rounding);
+      if (!plain && !last && (defined || size > FINEST_UNDEFINED)) return this.#halve(chart, polygon, tests, axes);
       const settled = (sign: number): Term[] => tests.map((test) => border.settle(test, sign));
-      if (!undefinedHere && Math.min(...corners) < 0 && Math.max(...corners) > 0) {
-        const crossing = cross(polygon, corners, (at) => rounded(valuesAt(border.level, chart.pointsAt([at]))[0]));
-        if (!last && !(crossing && crossing.sag <= this.#sag)) break;
+      if (Math.min(...corners) < 0 && Math.max(...corners) > 0) {
+        const crossing = cross(polygon, corners, (place) => levelsAt(chart.pointsAt([place]))[0]);
+        if (!last && !(crossing && crossing.sag <= this.#sag)) return this.#halve(chart, polygon, tests, axes);
         if (crossing) {
-          const sides = crossing.parts.map((part, side) =>
-            part.length ? this.#cut(chart, part, settled(2 * side - 1)) : [],
-          );
           if (!chart.finest) this.#doubt(tests, settled(1), crossing.doubt * chart.densityAt(middleOf(polygon)));
-          return joined(polygon, sides.flat());
+          const cutPart = (part: Polygon, side: number): Cell[] =>
+            part.length > 0 ? this.#cut(chart, part, settled(2 * side - 1)) : [];
+          return joined(polygon, crossing.parts.flatMap(cutPart));
         }
       }
       const sum = corners.reduce((a, b) => a + b);
-      tests = settled(Math.sign(resolved && !undefinedHere && sum ? sum : values[values.length - 1]));
+      tests = settled(Math.sign(plain && sum ? sum : values[values.length - 1]));
     }
+  }
+
+  #halve(chart: Chart, polygon: Polygon, tests: Term[], axes: number[]): Cell[] {
     if (++this.#halvings > MOST_HALVINGS) {
-      throw new InputError("the region's border is too long or too fine to follow. Simplify its test.");
+      throw new InputError("a region's border is too long or too fine to follow. Simplify its test.");
     }
-    const halves = halvesOf(polygon, chart).filter((half) => half.length > 0);
+    const halves = halvesOf(chart, polygon, axes, this.#noise).filter((half) => half.length > 0);
     return joined(
       polygon,
       halves.flatMap((half) => this.#cut(chart, half, tests)),
@@ -152,23 +150,3 @@ const joined = (polygon: Polygon, cells: Cell[]): Cell[] =>
   cells.length > 1 && cells.every(({ outcome }) => outcome === cells[0].outcome)
     ? [{ polygon, outcome: cells[0].outcome }]
     : cells;
-
-/** Across the parameter that is longer in space, unless the other is far longer among the parameters. */
-function halvesOf(polygon: Polygon, chart: Chart): Polygon[] {
-  const [[s0, s1], [t0, t1]] = [extentOf(polygon, 0), extentOf(polygon, 1)];
-  const [s, t] = [(s0 + s1) / 2, (t0 + t1) / 2];
-  const ends = chart.pointsAt([
-    [s0, t],
-    [s1, t],
-    [s, t0],
-    [s, t1],
-  ]);
-  const inSpace = distanceAt(ends, 0, ends, 1) >= distanceAt(ends, 2, ends, 3);
-  const ratio = (s1 - s0) / (t1 - t0);
-  const limit = chart.finest ? 1 : 64;
-  const acrossS = ratio >= limit || (ratio > 1 / limit && inSpace);
-  return split(
-    polygon,
-    polygon.map((corner) => (acrossS ? corner[0] - s : corner[1] - t)),
-  );
-}

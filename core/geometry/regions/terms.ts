@@ -10,6 +10,8 @@ export interface Term {
   /** The number, or the coordinate's axis. */
   value: number;
   operands: Term[];
+  /** Bit `axis` is set for each coordinate in it. */
+  reads: number;
 }
 
 /** Where a term jumps or kinks: the zeros of `level`, which is smooth. */
@@ -27,26 +29,37 @@ const LOGIC = ["and", "or", "not"];
 function folding<T>(visit: (term: Term, operands: T[]) => T): (root: Term) => T {
   const known = new Map<Term, T>();
   const fold = (term: Term): T => {
-    if (!known.has(term)) known.set(term, visit(term, term.operands.map(fold)));
-    return known.get(term) as T;
+    const found = known.get(term);
+    if (found !== undefined || known.has(term)) return found as T;
+    const result = visit(term, term.operands.map(fold));
+    known.set(term, result);
+    return result;
   };
   return fold;
 }
 
-/** Bounds on any term over a box. */
-export const boundsOver = ({ low, high }: Box): ((term: Term) => Interval) =>
+/** Bounds on any term. */
+type Bounds = (term: Term) => Interval;
+
+export const boundsOver = ({ low, high }: Box): Bounds =>
   folding<Interval>(({ name, value }, [a, b, c]) => {
     if (name === "number") return [value, value];
     return name === "coordinate" ? [low[value], high[value]] : boundsOf(name, a, b, c);
   });
 
-export const isGentleWithin = (root: Term, bounds: (term: Term) => Interval): boolean =>
-  folding<boolean>(
-    ({ name, operands }, gentle) =>
-      name === "number" ||
-      name === "coordinate" ||
-      (gentle.every(Boolean) && isGentle(name, bounds(operands[0]), bounds(operands[1] ?? operands[0]))),
-  )(root);
+/** Whether samples show all that a term does within `bounds`. What varies no more than `rounding` is a constant. */
+export function isGentleWithin(root: Term, bounds: Bounds, rounding: Bounds): boolean {
+  const width = ([low, high]: Interval): number => high - low;
+  return folding<boolean>((term, gentle) => {
+    const { name, operands } = term;
+    if (name === "number" || name === "coordinate") return true;
+    if (gentle.every(Boolean) && isGentle(name, bounds(operands[0]), bounds(operands[1] ?? operands[0]))) return true;
+    return Number.isFinite(width(bounds(term))) && width(bounds(term)) <= 4 * width(rounding(term));
+  })(root);
+}
+
+/** The coordinates that a term reads. */
+export const axesOf = ({ reads }: Term): number[] => [0, 1, 2].filter((axis) => (reads >> axis) & 1);
 
 /** A term's values at points given as x, y and z of each. */
 export function valuesAt(root: Term, points: ArrayLike<number>): Float64Array {
@@ -66,7 +79,8 @@ export class Terms {
 
   #intern(name: Term["name"], value: number, operands: Term[]): Term {
     const key = `${name} ${value} ${operands.map(({ id }) => id)}`;
-    const term = this.#known.get(key) ?? { id: this.#known.size, name, value, operands };
+    const reads = operands.reduce((all, each) => all | each.reads, name === "coordinate" ? 1 << value : 0);
+    const term = this.#known.get(key) ?? { id: this.#known.size, name, value, operands, reads };
     this.#known.set(key, term);
     return term;
   }
@@ -116,7 +130,7 @@ export class Terms {
   }
 
   /** The tests within a box: what its bounds decide is gone, and steps that it holds one of are comparisons. */
-  within(tests: Term[], bounds: (term: Term) => Interval): Term[] {
+  within(tests: Term[], bounds: Bounds): Term[] {
     const simplify = folding<Term>((term, operands) => {
       const [low, high] = bounds(term);
       if (COMPARISONS.includes(term.name) && low === high) return this.number(low);

@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import { cutFaces } from "../../geometry/regions/cut-faces.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import { describeFace, type Face, type Model } from "../../geometry/splines/model.ts";
-import { proportioned, sizeOf, withThickness } from "../../geometry/splines/planar.ts";
+import { proportioned, withThickness } from "../../geometry/splines/planar.ts";
 import { type Location, locate } from "../../geometry/volumes/locate.ts";
 import type { Probe } from "../../spaces/space.ts";
 import { describePath, type KeyPath } from "../schema/faults.ts";
@@ -45,8 +45,7 @@ function regionsOf(texts: string[], member: Subject): Regions {
   if (texts.length === 0) return regions;
   const { model, topology } = member;
   const tests = texts.map((text) => testOn(model, text));
-  // Thin, so that cells are halved along the edges of a planar model and not through it.
-  const { patches } = model.planar ? withThickness(model, 1e-3 * sizeOf(model)) : model;
+  const { patches } = proportioned(model);
   for (const cut of cutFaces(patches, topology.boundary, tests, {
     project: projectionOf(member),
   })) {

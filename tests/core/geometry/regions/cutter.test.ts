@@ -1,9 +1,11 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseExpression } from "../../../../core/base/expression/parse.ts";
 import { cutFaces } from "../../../../core/geometry/regions/cut-faces.ts";
 import { cutSolid } from "../../../../core/geometry/regions/cut-solid.ts";
 import { blockModel } from "../../../../core/geometry/shapes/blocks.ts";
 import { hollowSphereOctant } from "../../../../core/geometry/shapes/hollow-sphere.ts";
+import { mapped, placement } from "../../../support/solids.ts";
 import { cubeSolid, pieceArea, solidArea } from "./measure.ts";
 
 const { PI } = Math;
@@ -51,6 +53,9 @@ const CURVED = [
   ["z == 0 and abs(hypot(x - 0.5, y - 0.5) - 0.3) < 0.01", PI * 0.6 * 0.02],
   ["x^2 + y^2 + z^2 < 0.25", (3 * PI) / 16],
   ["z == 0 and y < 0.5 + 0.2*sin(6*pi*x)", 0.5],
+  ["hypot(y, z) < 0.3 and hypot(x, y, z) < 0.2", 0.03 * PI],
+  ["z == 0 and hypot(y - 0.5, z) < 1e-3", 2e-3],
+  ["log(x) < -1 and z == 0", Math.exp(-1)],
   ["z == 0 and x % 0.1 < 0.03", 0.3],
   ["z == 0 and hypot(x - 0.5, y - 0.5) < 0.4 and abs(atan2(y - 0.5, x - 0.5)) > 2", 0.16 * (PI - 2)],
 ];
@@ -88,6 +93,38 @@ describe("on a sphere", () => {
     const exact = 2 * PI * radius ** 2 * 0.001;
     expect(onPatches(sphere, `${outer} and x + 2*y + 2*z > ${3 * 0.999 * radius}`) / exact).toBeCloseTo(1, 3);
   });
+});
+
+test("a hairline strip inside a face is found", () => {
+  expect(onSolid("z == 0 and (y - 0.5)^2 < 1e-10").area / 2e-5).toBeCloseTo(1, 6);
+  expect(onPatches(cube, "z == 0 and (y - 0.5)^2 < 1e-10") / 2e-5).toBeCloseTo(1, 6);
+});
+
+test("a ball takes its disc of a face at any angle, size and place", () => {
+  const share = fc.integer({ min: 25, max: 75 }).map((count) => count / 100);
+  const property = fc.property(
+    fc.nat(62),
+    fc.integer({ min: -6, max: 6 }),
+    share,
+    share,
+    fc.nat(4),
+    (angle, power, s, t, small) => {
+      const place = placement(angle / 10, 10 ** power, 7);
+      const [[x, y, z], radius] = [place(s, t, 1), 0.2 * 10 ** (power - small)];
+      const tests = [parseExpression(`hypot(x - (${x}), y - (${y}), z - (${z})) < ${radius}`)];
+      const turned = cubeSolid();
+      for (let at = 0; at < 24; at += 3) turned.vertices.set(place(...turned.vertices.subarray(at, at + 3)), at);
+      const { solid, pieces } = cutSolid(turned, tests);
+      const model = { patches: [mapped(warped.patches[0], place)] };
+      const taken = cutFaces(model.patches, FACES, tests)
+        .flat()
+        .filter(({ holds }) => holds[0]);
+      expect(taken).toHaveLength(1);
+      for (const area of [solidArea(solid, (face) => pieces[face].holds[0]), pieceArea(model, taken[0])])
+        expect(Math.abs(area / (PI * radius ** 2) - 1)).toBeLessThan(3e-4);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 6 });
 });
 
 test("tests with one border leave no gap or overlap", () => {
