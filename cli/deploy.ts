@@ -16,6 +16,12 @@ function emailAddress(text: string): string {
   throw new InvalidArgumentError("Give an email address, or none.");
 }
 
+function bucketName(text: string): string {
+  if (text === "none") return "";
+  if (/^[a-z\d][a-z\d.-]{1,61}[a-z\d]$/.test(text)) return text;
+  throw new InvalidArgumentError("Give a bucket's name alone, as in my-models, or none.");
+}
+
 const stackOption = (): Option =>
   new Option("--stack <name>", "the name of the stack").env(ENV.stack).default(DEFAULT_STACK).argParser(stackName);
 
@@ -65,6 +71,7 @@ export function registerDeploy(program: Command): void {
       wholeNumber(WORKERS.least, WORKERS.most),
     )
     .option("--alarm-email <address>", "who is told when work keeps failing, or none", emailAddress)
+    .option("--models-bucket <name>", "a further bucket that workers may read models from, or none", bucketName)
     .option("--json", "print the outcome as JSON")
     .addHelpText("after", "\nA setting that is left out keeps its value.\n\nExample:\n  isofleet deploy --workers 100")
     .action(deploy);

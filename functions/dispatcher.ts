@@ -1,56 +1,67 @@
 import { LRUCache } from "lru-cache";
 import { InputError } from "../core/base/errors.ts";
 import { sha256 } from "../shared-cache/plan-file.ts";
-import { type ObjectStore, ServiceError } from "../shared-cache/store.ts";
-import { aggregate } from "./aggregator.ts";
+import { ServiceError } from "../shared-cache/store.ts";
+import { failRound, stopIfFutile } from "./brakes.ts";
 import type { Context } from "./context.ts";
-import { coordinate } from "./coordinator.ts";
-import { failRound, handleDeadLetter } from "./dead-letters.ts";
-import { type Message, parseMessage } from "./messages.ts";
-import type { Delivery, Queue } from "./queue.ts";
-import { attempt } from "./run/attempts.ts";
+import { describeFailure } from "./lease.ts";
+import { type Address, type Message, parseAddress, parseMessage } from "./messages.ts";
+import { postNotice } from "./notice.ts";
+import type { Delivery } from "./queue.ts";
+import { Account } from "./run/ledger.ts";
+import { FORMAT_VERSION } from "./run/records.ts";
 import { Round } from "./run/round.ts";
-import { PREFIX } from "./settings.ts";
+import type { Services } from "./services.ts";
+import { MAX_RECEIVE_COUNT, PREFIX } from "./settings.ts";
+import { handleDeadLetter, handleWork } from "./tasks.ts";
 import { Meter } from "./usage.ts";
-import { Workbench, type WorkbenchOptions } from "./workbench.ts";
-import { entriesOf, work } from "./worker.ts";
+import { type Times, Workbench, type WorkbenchOptions } from "./workbench.ts";
+import { entriesOf } from "./worker.ts";
 
 const KEPT_ROUNDS = 4;
+/** An account may tag only 30 times a second. */
+const NOTICE_PAUSE_MS = 20_000;
 
 type Handler = (context: Context, message: Message) => Promise<void>;
+
+const isLasting = (error: unknown): error is InputError =>
+  error instanceof ServiceError ? error.lasting : error instanceof InputError;
+
+const tooNew = (version: number): InputError =>
+  new InputError(
+    `the run is too new for its workers: it has format ${version}, and they read up to ${FORMAT_VERSION}. Update them, with isofleet deploy or a new image, and retry`,
+  );
 
 /**
  * All that a Lambda function or a cluster worker does with a message. Where a method returns, the message may be
  * deleted; where it throws, the message must come again.
  */
 export class Dispatcher {
+  readonly #services: Services;
   readonly #meter: Meter;
   readonly #options: WorkbenchOptions;
-  readonly #rounds = new LRUCache<string, Round>({ max: KEPT_ROUNDS });
+  readonly #rounds = new LRUCache<string, { round: Round; account: Account }>({ max: KEPT_ROUNDS });
+  readonly #noticed = new LRUCache<string, true>({ max: KEPT_ROUNDS, ttl: NOTICE_PAUSE_MS });
   #workbench: Workbench;
   #abandoned = false;
   #inHand = 0;
 
-  constructor(services: { store: ObjectStore; queue: Pick<Queue, "send"> }, options: WorkbenchOptions) {
+  constructor(services: Services, options: WorkbenchOptions) {
+    this.#services = services;
     this.#meter = new Meter(services, options.memoryMb);
-    this.#workbench = new Workbench(this.#meter, options);
     this.#options = options;
+    this.#workbench = this.#newWorkbench();
   }
 
-  work({ body, receives }: Delivery): Promise<void> {
-    return this.#dispatch(body, async (context, { task }) => {
-      const { round, meter, log } = context;
-      if (task.kind === "aggregate") {
-        return attempt(round, task, async () => log((await aggregate(round, meter))?.state ?? "not finished yet"));
-      }
-      if (await round.stopped()) return;
-      return task.kind === "coordinate" ? coordinate(context) : work(context, task, receives);
-    });
+  work({ body, receives }: Delivery, times: Times = {}): Promise<void> {
+    return this.#dispatch(body, (context, message) => handleWork({ ...context, times }, message, receives));
   }
 
-  deadLetter({ body }: Delivery): Promise<void> {
-    return this.#dispatch(body, async (context, message) => {
-      if (!(await context.round.stopped())) await handleDeadLetter(context, message);
+  deadLetter({ body, receives }: Delivery): Promise<void> {
+    return this.#dispatch(body, handleDeadLetter).catch((error) => {
+      // No further queue takes it, so it would come again, at a cost, for two weeks. The notice has the cause.
+      if (!isLasting(error) || receives <= 2 * MAX_RECEIVE_COUNT) throw error;
+      this.#options.log(`dropped a dead letter: ${error.message}`);
     });
   }
 
@@ -61,49 +72,74 @@ export class Dispatcher {
   async #dispatch(body: string, handler: Handler): Promise<void> {
     this.#inHand++;
     try {
-      await this.#handle(body, handler);
+      await this.#meter.message(() => this.#handle(body, handler));
     } finally {
       if (--this.#inHand === 0 && this.#abandoned) await this.#replaceWorkbench();
     }
   }
 
+  #newWorkbench(): Workbench {
+    return new Workbench(this.#meter, (bucket) => this.#services.store.sibling(bucket), this.#options);
+  }
+
   /** Only the end of its threads stops a solve, so this waits until no other message needs them. */
   #replaceWorkbench(): Promise<void> {
     const old = this.#workbench;
-    this.#workbench = new Workbench(this.#meter, this.#options);
+    this.#workbench = this.#newWorkbench();
     this.#abandoned = false;
     return old.close();
   }
 
-  #handle(body: string, handler: Handler): Promise<void> {
-    return this.#meter.message(async () => {
+  async #handle(body: string, handler: Handler): Promise<void> {
+    const address = parseAddress(body);
+    if (!address) return this.#reject(body, "it is not one of isofleet's");
+    const context = this.#contextOf(address);
+    const { round } = context;
+    try {
+      if (!(await round.exists())) return await this.#reject(body, "its run is not in this bucket");
+      if (address.formatVersion > FORMAT_VERSION) throw tooNew(address.formatVersion);
       const message = parseMessage(body);
-      if (!message) return this.#reject(body, "it is not one of isofleet's");
-      const context = this.#contextOf(message);
-      const { round } = context;
-      const { task } = message;
-      if (!(await round.exists())) return this.#reject(body, "its run is not in this bucket");
-      try {
-        if ("chunk" in task && (await entriesOf(round, task)).length === 0) {
-          return await this.#reject(body, "its run has no such models");
-        }
-        await handler(context, message);
-      } catch (error) {
-        // Any other InputError is in the run's own records, and would come again.
-        if (error instanceof ServiceError || !(error instanceof InputError)) throw error;
-        if (!(await round.stopped())) await failRound(context, error.message);
+      if (!message) return await this.#reject(body, "it is not one of isofleet's");
+      await round.manifest();
+      if ("chunk" in message.task && (await entriesOf(round, message.task)).length === 0) {
+        return await this.#reject(body, "its run has no such models");
       }
-    });
+      await handler(context, message);
+    } catch (error) {
+      if (!(await this.#stopFor(context, error).catch(() => false))) {
+        await this.#giveNotice(round, error);
+        throw error;
+      }
+    }
   }
 
-  #contextOf({ run, round: number }: Message): Context {
+  /** True where the round is stopped, because to try again would be of no use. */
+  async #stopFor(context: Context, error: unknown): Promise<boolean> {
+    if (!isLasting(error)) return context.post().then(() => stopIfFutile(context, describeFailure(error)));
+    if (!(await context.round.stopped().catch(() => undefined))) await failRound(context, error.message);
+    return true;
+  }
+
+  async #giveNotice({ id }: Round, error: unknown): Promise<void> {
+    const [cause] = describeFailure(error).split("\n");
+    const key = `${id.run}/${id.round}/${cause}`;
+    if (this.#noticed.has(key)) return;
+    this.#noticed.set(key, true);
+    const notice = { ...id, cause, lasting: isLasting(error) };
+    await postNotice(this.#services.queue, notice).catch((failure) => this.#options.log(describeFailure(failure)));
+  }
+
+  #contextOf({ run, round: number }: Address): Context {
     const key = `${run}/${number}`;
-    const round = this.#rounds.get(key) ?? new Round(this.#meter.store, { run, round: number });
-    this.#rounds.set(key, round);
+    const round = this.#rounds.get(key)?.round ?? new Round(this.#meter.store, { run, round: number });
+    const account = this.#rounds.get(key)?.account ?? new Account(round);
+    this.#rounds.set(key, { round, account });
     return {
       round,
       meter: this.#meter,
       workbench: this.#workbench,
+      times: {},
+      post: () => account.post(this.#meter.take()),
       abandon: () => {
         this.#abandoned = true;
       },

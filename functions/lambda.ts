@@ -2,11 +2,13 @@ import { availableParallelism } from "node:os";
 import { Dispatcher } from "./dispatcher.ts";
 import { describeFailure, keepLease } from "./lease.ts";
 import { connect, type Services } from "./services.ts";
-import { DEFAULT_LEASE_SECONDS, DEFAULT_WORKER_MEMORY_MB, ENV } from "./settings.ts";
+import { DEFAULT_LEASE_SECONDS, DEFAULT_WORKER_MEMORY_MB, ENV, MB_PER_CORE } from "./settings.ts";
 
 /** Waiting is paid for here, so a longer outage is left to the queue. */
 const PATIENCE_SECONDS = 30;
-const MB_PER_CORE = 1769;
+/** Of a function's time: after the first share a chunk starts no further model, and after the second none is refined. */
+const STARTING_SHARE = 1 / 4;
+const SOLVING_SHARE = 3 / 4;
 
 interface SqsEvent {
   Records: {
@@ -15,6 +17,10 @@ interface SqsEvent {
     body: string;
     attributes?: { ApproximateReceiveCount?: string };
   }[];
+}
+
+interface Invocation {
+  getRemainingTimeInMillis?(): number;
 }
 
 interface BatchResponse {
@@ -38,18 +44,25 @@ function warmUp(): Warm {
   return { services, dispatcher: new Dispatcher(services, { memoryMb, threads, log: console.log }) };
 }
 
-async function handle({ Records }: SqsEvent, method: "work" | "deadLetter"): Promise<BatchResponse> {
+async function handle(
+  { Records }: SqsEvent,
+  method: "work" | "deadLetter",
+  invocation?: Invocation,
+): Promise<BatchResponse> {
   warm ??= warmUp();
   const { services, dispatcher } = warm;
   const queue = method === "work" ? services.queue : services.deadLetters;
   const lease = { leaseSeconds: DEFAULT_LEASE_SECONDS, log: console.error };
+  const left = invocation?.getRemainingTimeInMillis?.();
+  const after = (share: number): number | undefined => left && Date.now() + share * left;
+  const times = { lastStart: after(STARTING_SHARE), deadline: after(SOLVING_SHARE) };
   const response: BatchResponse = { batchItemFailures: [] };
   for (const { messageId, receiptHandle, body, attributes } of Records) {
     const receives = Number(attributes?.ApproximateReceiveCount ?? 1);
     const delivery = { body, receipt: receiptHandle, receives };
     // The queue's own lease outlasts the function's time limit. A short one brings back a dead function's message soon.
     await queue.lease(delivery, lease.leaseSeconds).catch((error) => lease.log(describeFailure(error)));
-    await keepLease(queue, delivery, lease, () => dispatcher[method](delivery)).catch((error) => {
+    await keepLease(queue, delivery, lease, () => dispatcher[method](delivery, times)).catch((error) => {
       console.error(describeFailure(error));
       response.batchItemFailures.push({ itemIdentifier: messageId });
     });
@@ -57,5 +70,6 @@ async function handle({ Records }: SqsEvent, method: "work" | "deadLetter"): Pro
   return response;
 }
 
-export const work = (event: SqsEvent): Promise<BatchResponse> => handle(event, "work");
+export const work = (event: SqsEvent, invocation?: Invocation): Promise<BatchResponse> =>
+  handle(event, "work", invocation);
 export const deadLetters = (event: SqsEvent): Promise<BatchResponse> => handle(event, "deadLetter");

@@ -13,26 +13,34 @@ const taskSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("aggregate") }),
 ]);
 
-const messageSchema = z.object({
-  /** Any is taken here. The manifest has the same, and a mismatch there fails the run, which would else wait. */
+/** What every version keeps, so that a worker can fail a run that is too new for it, which would else wait. */
+const addressSchema = z.object({
   formatVersion: count,
   run: z.string().regex(RUN_ID),
   round: count,
+});
+
+const messageSchema = addressSchema.extend({
   /** How often it has come back from the dead-letter queue. */
   returns: count,
   task: taskSchema,
 });
 
 export type Task = z.output<typeof taskSchema>;
+export type SolveTask = Extract<Task, { chunk: number }>;
 export type Message = z.output<typeof messageSchema>;
+export type Address = z.output<typeof addressSchema>;
 
-export function parseMessage(body: string): Message | undefined {
+function parseWith<T>(schema: z.ZodType<T>, body: string): T | undefined {
   try {
-    return messageSchema.parse(JSON.parse(body));
+    return schema.parse(JSON.parse(body));
   } catch {
     return undefined;
   }
 }
+
+export const parseAddress = (body: string): Address | undefined => parseWith(addressSchema, body);
+export const parseMessage = (body: string): Message | undefined => parseWith(messageSchema, body);
 
 export function sendTasks(queue: Pick<Queue, "send">, id: RoundId, tasks: Task[], returns = 0): Promise<void> {
   return queue.send(tasks.map((task) => JSON.stringify({ formatVersion: FORMAT_VERSION, ...id, returns, task })));

@@ -20,7 +20,11 @@ export interface Queue {
   /** Ends the lease this long from now. */
   lease(delivery: Delivery, seconds: number): Promise<void>;
   delete(delivery: Delivery): Promise<void>;
+  /** The counts may be a minute old. */
   depth(): Promise<QueueDepth>;
+  /** Leaves one short line on the queue itself, in place of the last. */
+  setNotice(text: string): Promise<void>;
+  notice(): Promise<string | undefined>;
 }
 
 /** The most messages that one request can send. */

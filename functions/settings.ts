@@ -10,10 +10,18 @@ export const ENV = {
 } as const;
 
 export const DEFAULT_STACK = "isofleet";
-export const STACK_OUTPUTS = { bucket: "Bucket", queue: "QueueUrl", workerMemory: "WorkerMemory" } as const;
+export const STACK_OUTPUTS = {
+  bucket: "Bucket",
+  queue: "QueueUrl",
+  workerMemory: "WorkerMemory",
+  workers: "MostWorkers",
+} as const;
 
 /** The most that a new AWS account may give a function. */
 export const DEFAULT_WORKER_MEMORY_MB = 3008;
+
+/** Lambda gives a function one core for this much memory. */
+export const MB_PER_CORE = 1769;
 
 /** One standard queue carries all work. This gives its dead-letter queue's name from its name, or URL from its URL. */
 export const deadLetterQueueOf = (queue: string): string => `${queue}-dead`;
@@ -27,6 +35,8 @@ export const HANDLERS = { work: "work", deadLetters: "deadLetters" } as const;
 
 export const PREFIX = {
   inputs: "inputs/",
+  /** Where users may keep models that a study names as `s3://`. */
+  models: "models/",
   plans: "plans/",
   fits: "fits/",
   runs: "runs/",

@@ -4,11 +4,13 @@ import {
   DeleteMessageCommand,
   GetQueueAttributesCommand,
   GetQueueUrlCommand,
+  ListQueueTagsCommand,
   type QueueAttributeName,
   ReceiveMessageCommand,
   SendMessageBatchCommand,
   SetQueueAttributesCommand,
   SQSClient,
+  TagQueueCommand,
 } from "@aws-sdk/client-sqs";
 import { clientConfig, persist, type ServiceOptions } from "../shared-cache/aws.ts";
 import { inParallel } from "./parallel.ts";
@@ -17,18 +19,21 @@ import { MAX_RECEIVE_COUNT, RETENTION_SECONDS } from "./settings.ts";
 
 type Attributes = Partial<Record<QueueAttributeName, string>>;
 
+const NOTICE_TAG = "isofleet:notice";
+const TAG_LENGTH = 256;
+
 export class SqsQueue implements Queue {
   readonly #client: SQSClient;
   readonly #name: string;
   readonly #patience: number;
   #url?: string;
 
-  constructor(nameOrUrl: string, { connection, patienceSeconds }: ServiceOptions) {
+  constructor(nameOrUrl: string, options: ServiceOptions) {
     this.#name = nameOrUrl.slice(nameOrUrl.lastIndexOf("/") + 1);
     this.#url = /^https?:\/\//i.test(nameOrUrl) ? nameOrUrl : undefined;
-    this.#patience = patienceSeconds;
+    this.#patience = options.patienceSeconds;
     // Emulators put hosts in their queues' URLs at which they cannot be reached.
-    this.#client = new SQSClient({ ...clientConfig(connection), useQueueUrlAsEndpoint: false });
+    this.#client = new SQSClient({ ...clientConfig(options), useQueueUrlAsEndpoint: false });
   }
 
   async send(bodies: string[]): Promise<void> {
@@ -39,7 +44,7 @@ export class SqsQueue implements Queue {
   }
 
   receive(leaseSeconds: number, waitSeconds: number): Promise<Delivery | undefined> {
-    return this.#persist(async (QueueUrl) => {
+    return this.#persist("ReceiveMessage", async (QueueUrl) => {
       const command = new ReceiveMessageCommand({
         QueueUrl,
         VisibilityTimeout: leaseSeconds,
@@ -55,11 +60,13 @@ export class SqsQueue implements Queue {
 
   async lease({ receipt }: Delivery, seconds: number): Promise<void> {
     const change = { ReceiptHandle: receipt, VisibilityTimeout: seconds };
-    await this.#persist((QueueUrl) => this.#client.send(new ChangeMessageVisibilityCommand({ QueueUrl, ...change })));
+    await this.#persist("ChangeMessageVisibility", (QueueUrl) =>
+      this.#client.send(new ChangeMessageVisibilityCommand({ QueueUrl, ...change })),
+    );
   }
 
   async delete({ receipt }: Delivery): Promise<void> {
-    await this.#persist((QueueUrl) =>
+    await this.#persist("DeleteMessage", (QueueUrl) =>
       this.#client.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle: receipt })),
     );
   }
@@ -72,6 +79,19 @@ export class SqsQueue implements Queue {
     };
   }
 
+  /** A tag takes only letters, digits, spaces and a few signs. */
+  async setNotice(text: string): Promise<void> {
+    const Tags = { [NOTICE_TAG]: text.replace(/[^\w .:/=+@-]/g, "").slice(0, TAG_LENGTH) };
+    await this.#persist("TagQueue", (QueueUrl) => this.#client.send(new TagQueueCommand({ QueueUrl, Tags })));
+  }
+
+  async notice(): Promise<string | undefined> {
+    const { Tags } = await this.#persist("ListQueueTags", (QueueUrl) =>
+      this.#client.send(new ListQueueTagsCommand({ QueueUrl })),
+    );
+    return Tags?.[NOTICE_TAG];
+  }
+
   /** Makes the queue, or sets right the one that is there. Messages received too often go to `deadLetters`. */
   async create(deadLetters?: SqsQueue): Promise<void> {
     const Attributes: Attributes = { MessageRetentionPeriod: String(RETENTION_SECONDS) };
@@ -80,14 +100,16 @@ export class SqsQueue implements Queue {
       Attributes.RedrivePolicy = JSON.stringify({ deadLetterTargetArn: QueueArn, maxReceiveCount: MAX_RECEIVE_COUNT });
     }
     const create = new CreateQueueCommand({ QueueName: this.#name });
-    this.#url = (await persist(`the queue ${this.#name}`, this.#patience, () => this.#client.send(create))).QueueUrl;
-    await this.#persist((QueueUrl) => this.#client.send(new SetQueueAttributesCommand({ QueueUrl, Attributes })));
+    this.#url = (await this.#request("CreateQueue", () => this.#client.send(create))).QueueUrl;
+    await this.#persist("SetQueueAttributes", (QueueUrl) =>
+      this.#client.send(new SetQueueAttributesCommand({ QueueUrl, Attributes })),
+    );
   }
 
   /** A batch can fail in part under a status that says success. Only what failed is sent again. */
   async #sendBatch(bodies: string[]): Promise<void> {
     let Entries = bodies.map((MessageBody, index) => ({ Id: String(index), MessageBody }));
-    await this.#persist(async (QueueUrl) => {
+    await this.#persist("SendMessage", async (QueueUrl) => {
       const { Failed = [] } = await this.#client.send(new SendMessageBatchCommand({ QueueUrl, Entries }));
       Entries = Entries.filter(({ Id }) => Failed.some((entry) => entry.Id === Id));
       if (Entries.length === 0) return;
@@ -98,16 +120,19 @@ export class SqsQueue implements Queue {
   }
 
   async #attributes(...AttributeNames: QueueAttributeName[]): Promise<Attributes> {
-    const answer = await this.#persist((QueueUrl) =>
+    const answer = await this.#persist("GetQueueAttributes", (QueueUrl) =>
       this.#client.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames })),
     );
     return answer.Attributes ?? {};
   }
 
-  #persist<T>(request: (url: string) => Promise<T>): Promise<T> {
-    return persist(`the queue ${this.#name}`, this.#patience, async () => {
-      this.#url ??= (await this.#client.send(new GetQueueUrlCommand({ QueueName: this.#name }))).QueueUrl;
-      return request(this.#url as string);
-    });
+  async #persist<T>(action: string, request: (url: string) => Promise<T>): Promise<T> {
+    const find = new GetQueueUrlCommand({ QueueName: this.#name });
+    this.#url ??= (await this.#request("GetQueueUrl", () => this.#client.send(find))).QueueUrl;
+    return this.#request(action, () => request(this.#url as string));
+  }
+
+  #request<T>(action: string, request: () => Promise<T>): Promise<T> {
+    return persist({ name: `the queue ${this.#name}`, permission: `sqs:${action}` }, this.#patience, request);
   }
 }

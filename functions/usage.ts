@@ -1,6 +1,8 @@
-import type { ObjectStore } from "../shared-cache/store.ts";
+import { LRUCache } from "lru-cache";
+import { type ObjectStore, ServiceError } from "../shared-cache/store.ts";
 import { type Queue, SEND_BATCH } from "./queue.ts";
 
+/** The ledger keeps these by their places, so a new one goes last. */
 export const NO_USAGE = {
   /** Time spent on messages, times the worker's memory. */
   gbSeconds: 0,
@@ -11,6 +13,10 @@ export const NO_USAGE = {
   queueRequests: 0,
   plansBuilt: 0,
   plansDownloaded: 0,
+  /** Of the result files, as they are stored and downloaded. */
+  resultBytes: 0,
+  /** Attempts that started and gave no rows: the worker died, or storage failed. */
+  lostAttempts: 0,
 };
 
 export type Usage = typeof NO_USAGE;
@@ -24,12 +30,21 @@ export const PRICES = {
   queueRequests: 0.4e-6,
 } satisfies Partial<Usage>;
 
+/** For data that leaves AWS, beyond the free allowance. */
+export const PRICE_PER_GB_FETCHED = 0.09;
+
+export const fetchCostOf = ({ resultBytes }: Usage): number => (PRICE_PER_GB_FETCHED * resultBytes) / 2 ** 30;
+
+/** Of the run itself. */
 export const costOf = (usage: Usage): number =>
   Object.entries(PRICES).reduce((sum, [key, price]) => sum + price * usage[key as keyof Usage], 0);
 
-export function totalUsage(parts: Usage[]): Usage {
+export const dollars = (amount: number): string =>
+  `$${amount >= 1 ? amount.toFixed(2) : amount.toLocaleString("en-US", { maximumSignificantDigits: 2 })}`;
+
+export function totalUsage(parts: Partial<Usage>[]): Usage {
   const total = { ...NO_USAGE };
-  for (const part of parts) for (const key of Object.keys(total) as (keyof Usage)[]) total[key] += part[key];
+  for (const part of parts) for (const key of Object.keys(total) as (keyof Usage)[]) total[key] += part[key] ?? 0;
   return total;
 }
 
@@ -37,28 +52,36 @@ export function totalUsage(parts: Usage[]): Usage {
 export class Meter {
   readonly store: ObjectStore;
   readonly queue: Pick<Queue, "send">;
-  /** The latest failure of storage. Code that turns errors into rows cannot hide one from here. */
-  outage?: unknown;
-  readonly #gigabytes: number;
+  readonly #outages = new LRUCache<string, ServiceError>({ max: 16 });
+  readonly memoryMb: number;
   #usage = { ...NO_USAGE };
   #busy = 0;
   #since = 0;
 
   constructor({ store, queue }: { store: ObjectStore; queue: Pick<Queue, "send"> }, memoryMb = 0) {
-    this.#gigabytes = memoryMb / 1024;
-    this.store = {
-      get: (key) => this.#request("storageReads", store.get(key)),
-      has: (key) => this.#request("storageReads", store.has(key)),
-      put: (key, content) => this.#request("storageWrites", store.put(key, content)),
-      list: (prefix, after) => this.#request("storageWrites", store.list(prefix, after)),
-      delete: (key) => store.delete(key),
-    };
+    this.memoryMb = memoryMb;
+    this.store = this.counted(store);
     this.queue = {
       send: (bodies) => {
         this.add("queueRequests", Math.ceil(bodies.length / SEND_BATCH));
         return queue.send(bodies);
       },
     };
+  }
+
+  counted(store: ObjectStore): ObjectStore {
+    return {
+      get: (key) => this.#request("storageReads", store.get(key)),
+      has: (key) => this.#request("storageReads", store.has(key)),
+      put: (key, content) => this.#request("storageWrites", store.put(key, content)),
+      list: (prefix, after) => this.#request("storageWrites", store.list(prefix, after)),
+      delete: (key) => store.delete(key),
+    };
+  }
+
+  /** The failure of storage behind a row's error, if one is: the solver turns every error into a row. */
+  outageBehind(error: string): ServiceError | undefined {
+    return this.#outages.find(({ message }) => error.includes(message));
   }
 
   add(key: keyof Usage, amount = 1): void {
@@ -83,7 +106,7 @@ export class Meter {
 
   #clock(change: number): void {
     const now = performance.now();
-    if (this.#busy > 0) this.add("gbSeconds", (this.#gigabytes * (now - this.#since)) / 1000);
+    if (this.#busy > 0) this.add("gbSeconds", ((this.memoryMb / 1024) * (now - this.#since)) / 1000);
     this.#since = now;
     this.#busy += change;
   }
@@ -91,7 +114,7 @@ export class Meter {
   #request<T>(key: keyof Usage, request: Promise<T>): Promise<T> {
     this.add(key);
     return request.catch((error) => {
-      this.outage = error;
+      if (error instanceof ServiceError) this.#outages.set(error.message, error);
       throw error;
     });
   }

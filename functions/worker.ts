@@ -1,16 +1,13 @@
 import { once } from "node:events";
-import type { Row } from "../core/study/cases/row.ts";
 import type { Context } from "./context.ts";
-import { sendTasks, type Task } from "./messages.ts";
-import { attempt } from "./run/attempts.ts";
+import { type SolveTask, sendTasks, type Task } from "./messages.ts";
+import { inParallel, range } from "./parallel.ts";
 import type { Entry } from "./run/records.ts";
 import type { Round } from "./run/round.ts";
 import { chunkPlace, climb, isStored, type Place, singlePlace, storeBatch } from "./run/tally.ts";
+import { NO_USAGE } from "./usage.ts";
+import type { Solved } from "./workbench.ts";
 
-type SolveTask = Extract<Task, { chunk: number }>;
-
-/** A chunk that comes this often has probably killed a worker, and is split before it kills more. */
-const RECEIVES_TO_SPLIT = 3;
 const STOP_CHECK_MS = 3000;
 
 const placeOf = (task: SolveTask): Place =>
@@ -33,50 +30,53 @@ export async function settleIfDone(context: Context, task: SolveTask): Promise<b
   return done;
 }
 
-export async function storeRows(context: Context, task: SolveTask, entries: Entry[], rows: Row[]): Promise<void> {
-  const placed = entries.map(({ index }, at): [number, Row] => [index, rows[at]]);
-  await storeBatch(context.round, placeOf(task), { rows: placed, usage: context.meter.take() });
+export async function storeRows(context: Context, task: SolveTask, solved: Solved): Promise<void> {
+  await context.post();
+  await storeBatch(context.round, placeOf(task), { ...solved, usage: NO_USAGE });
   await passOn(context, placeOf(task));
 }
 
-/** Sends each model of a chunk on its own, so that a lethal one takes no neighbours with it. */
-export async function split({ round, meter, log }: Context, chunk: number): Promise<void> {
-  const singles = (await round.chunk(chunk)).map((_, position): Task => ({ kind: "single", chunk, position }));
-  await sendTasks(meter.queue, round.id, singles);
+/** Sends each model of a chunk on its own, so that a lethal one takes no neighbours with it. Keeps what is `solved`. */
+export async function split(context: Context, chunk: number, solved: Solved = { rows: [] }): Promise<void> {
+  const { round, meter, post, log } = context;
+  const entries = await round.chunk(chunk);
+  const left = await inParallel(range(entries.length), async (position): Promise<Task[]> => {
+    const { index } = entries[position];
+    const rows = solved.rows.filter(([place]) => place === index);
+    if (rows.length === 0) return [{ kind: "single", chunk, position }];
+    const strays = solved.strays?.filter((stray) => stray.index === index);
+    await storeBatch(round, singlePlace(chunk, position), { rows, strays, usage: NO_USAGE });
+    return [];
+  });
+  await post();
+  await sendTasks(meter.queue, round.id, left.flat());
   log(`split chunk ${chunk} into single models`);
 }
 
-/** Nothing where the round is stopped meanwhile. */
-async function solveUnlessStopped(context: Context, entries: Entry[]): Promise<Row[] | undefined> {
-  const { round, meter, workbench, abandon } = context;
+/** Nothing where the round is stopped meanwhile. Rows are missing where the time did not do for all. */
+async function solveUnlessStopped(context: Context, entries: Entry[]): Promise<Solved | undefined> {
+  const { round, workbench, abandon, times } = context;
   const stop = new AbortController();
   const check = async (): Promise<void> => {
     if (await round.stopped().catch(() => undefined)) stop.abort();
   };
   const timer = setInterval(check, STOP_CHECK_MS);
-  const { outage } = meter;
-  const solving = workbench.solve(round, entries, stop.signal);
+  const solving = workbench.solve(round, entries, stop.signal, times);
   await Promise.race([solving, once(stop.signal, "abort")]).finally(() => clearInterval(timer));
-  if (stop.signal.aborted) {
-    abandon();
-    return undefined;
-  }
-  const rows = await solving;
-  // A model is not to blame for a file that could not be read or stored.
-  if (meter.outage !== outage && rows.some((row) => row.status === "failed")) throw meter.outage;
-  return rows;
+  if (!stop.signal.aborted) return solving;
+  abandon();
+  return undefined;
 }
 
 /** Solves a chunk or a single model, and stores the files and then the rows. */
-export async function work(context: Context, task: SolveTask, receives: number): Promise<void> {
-  if (await settleIfDone(context, task)) return;
-  if (task.kind === "chunk" && receives >= RECEIVES_TO_SPLIT) return split(context, task.chunk);
-  const solve = async (): Promise<void> => {
-    const entries = await entriesOf(context.round, task);
-    const rows = await solveUnlessStopped(context, entries);
-    if (!rows) return context.log(`left chunk ${task.chunk}: the run was stopped`);
-    await storeRows(context, task, entries, rows);
-    context.log(`solved ${rows.filter((row) => row.status === "ok").length} of ${rows.length} in chunk ${task.chunk}`);
-  };
-  await (task.kind === "single" ? attempt(context.round, task, solve) : solve());
+export async function solve(context: Context, task: SolveTask): Promise<void> {
+  const { round, post, log } = context;
+  const entries = await entriesOf(round, task);
+  const solved = await solveUnlessStopped(context, entries);
+  if (!solved) return post().then(() => log(`left chunk ${task.chunk}: the run was stopped`));
+  if (solved.rows.length < entries.length) return split(context, task.chunk, solved);
+  await storeRows(context, task, solved);
+  log(
+    `solved ${solved.rows.filter(([, row]) => row.status === "ok").length} of ${entries.length} in chunk ${task.chunk}`,
+  );
 }

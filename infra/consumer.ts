@@ -25,6 +25,8 @@ const CONSUME = ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:ChangeMessageVi
 
 /** A function that takes one message at a time from a queue, with its own role and log. */
 export class Consumer extends Construct {
+  readonly role: Role;
+
   constructor(scope: Construct, id: string, props: ConsumerProps) {
     super(scope, id);
     const { handler, code, bucket, source, work, memorySize, timeout, maxConcurrency } = props;
@@ -36,10 +38,11 @@ export class Consumer extends Construct {
     });
 
     const role = new Role(this, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
+    this.role = role;
     const statements = [
       allow(["logs:CreateLogStream", "logs:PutLogEvents"], logGroup.logGroupArn),
       allow(CONSUME, source.queueArn),
-      allow(["sqs:SendMessage"], work.queueArn),
+      allow(["sqs:SendMessage", "sqs:TagQueue"], work.queueArn),
       ...bucketStatements(role, bucket, BUCKET_ACCESS[handler]),
     ];
     for (const statement of statements) role.addToPolicy(statement);

@@ -13,6 +13,7 @@ import {
 } from "../functions/settings.ts";
 import { alarmOnDeadLetters } from "./alarm.ts";
 import { Consumer } from "./consumer.ts";
+import { readModelsBucket } from "./models-bucket.ts";
 import { BUCKETS, MEMORY_MB, PARAMETERS, SUBMITTER_POLICY_OUTPUT, WORKERS } from "./names.ts";
 import { allow, BUCKET_ACCESS, bucketStatements } from "./permissions.ts";
 
@@ -39,15 +40,17 @@ export class FleetStack extends Stack {
       deadLetterQueue: { queue: deadLetters, maxReceiveCount: MAX_RECEIVE_COUNT },
     });
 
-    new Consumer(this, "Work", {
+    const workers = this.#number(PARAMETERS.workers, "The most workers that run at once", WORKERS);
+    const { role } = new Consumer(this, "Work", {
       ...{ handler: "work", source: work, work, code, bucket },
-      ...{ memorySize: memory.valueAsNumber, timeout: WORK_TIMEOUT, maxConcurrency: this.#workers() },
+      ...{ memorySize: memory.valueAsNumber, timeout: WORK_TIMEOUT, maxConcurrency: this.#workers(workers) },
     });
     new Consumer(this, "DeadLetters", {
       ...{ handler: "deadLetters", source: deadLetters, work, code, bucket },
       ...{ memorySize: 1024, timeout: DEAD_LETTER_TIMEOUT, maxConcurrency: WORKERS.least },
     });
     alarmOnDeadLetters(this, deadLetters);
+    readModelsBucket(this, role);
 
     const submitter = new ManagedPolicy(this, "Submitter", { description: "Submit, follow and fetch isofleet runs" });
     submitter.addStatements(
@@ -55,7 +58,7 @@ export class FleetStack extends Stack {
         ["cloudformation:DescribeStacks"],
         this.formatArn({ service: "cloudformation", resource: `stack/${Aws.STACK_NAME}/*` }),
       ),
-      allow(["sqs:SendMessage"], work.queueArn),
+      allow(["sqs:SendMessage", "sqs:ListQueueTags"], work.queueArn),
       allow(["sqs:GetQueueUrl", "sqs:GetQueueAttributes"], work.queueArn, deadLetters.queueArn),
       ...bucketStatements(submitter, bucket, BUCKET_ACCESS.submitter),
     );
@@ -63,6 +66,7 @@ export class FleetStack extends Stack {
     new CfnOutput(this, STACK_OUTPUTS.bucket, { value: bucket });
     new CfnOutput(this, STACK_OUTPUTS.queue, { value: work.queueUrl });
     new CfnOutput(this, STACK_OUTPUTS.workerMemory, { value: memory.valueAsString });
+    new CfnOutput(this, STACK_OUTPUTS.workers, { value: workers.valueAsString });
     new CfnOutput(this, SUBMITTER_POLICY_OUTPUT, { value: submitter.managedPolicyArn });
   }
 
@@ -76,8 +80,7 @@ export class FleetStack extends Stack {
   }
 
   /** The default is written out, because ministack leaves a parameter as text here and then polls no queue. */
-  #workers(): number {
-    const { value } = this.#number(PARAMETERS.workers, "The most workers that run at once", WORKERS);
+  #workers({ value }: CfnParameter): number {
     const usual = new CfnCondition(this, "UsualWorkers", {
       expression: Fn.conditionEquals(value, `${WORKERS.default}`),
     });

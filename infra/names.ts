@@ -20,6 +20,7 @@ export const PARAMETERS = {
   memory: "Memory",
   workers: "Workers",
   alarmEmail: "AlarmEmail",
+  modelsBucket: "ModelsBucket",
 } as const;
 
 export const SUBMITTER_POLICY_OUTPUT = "SubmitterPolicy";

@@ -10,12 +10,13 @@ interface BucketAccess {
   remove?: string[];
 }
 
-const { inputs, plans, fits, runs, rejected } = PREFIX;
+const { inputs, models, plans, fits, runs, rejected } = PREFIX;
+const attempts = `${runs}*/attempts/`;
 
 export const BUCKET_ACCESS = {
-  work: { read: [inputs, plans, fits, runs], write: [plans, fits, runs, rejected], remove: [`${runs}*/attempts/`] },
-  deadLetters: { read: [runs], write: [runs, rejected] },
-  submitter: { read: [inputs, fits, runs], write: [inputs, fits, runs] },
+  work: { read: [inputs, models, plans, fits, runs], write: [plans, fits, runs, rejected], remove: [attempts] },
+  deadLetters: { read: [runs], write: [runs, rejected], remove: [attempts] },
+  submitter: { read: [inputs, models, fits, runs], write: [inputs, models, fits, runs] },
 } satisfies Record<string, BucketAccess>;
 
 export const allow = (actions: string[], ...resources: string[]): PolicyStatement =>

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
-import type { ObjectStore } from "./store.ts";
+import type { Content, ObjectStore } from "./store.ts";
 
 const DRAFT = ".isofleet-draft";
 
@@ -25,7 +25,7 @@ export class DiskStore implements ObjectStore {
     return (await stat(this.#pathOf(key)).catch(absent))?.isFile() ?? false;
   }
 
-  async put(key: string, content: Uint8Array | string): Promise<void> {
+  async put(key: string, content: Content): Promise<void> {
     const path = this.#pathOf(key);
     const draft = join(dirname(path), randomUUID() + DRAFT);
     await mkdir(dirname(path), { recursive: true });

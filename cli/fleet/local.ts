@@ -7,8 +7,9 @@ import { ENV } from "../../functions/settings.ts";
 import { Crew } from "../../local-dev/crew.ts";
 import { startEmulator, withoutAws } from "../../local-dev/emulator.ts";
 import { fileError } from "../../runner/files.ts";
+import { openStudy } from "../../runner/open-study.ts";
 import { interruption } from "../interruption.ts";
-import { openForFleet, showOutcome } from "./outcome.ts";
+import { checkOut, showOutcome } from "./outcome.ts";
 import { waitFor } from "./wait.ts";
 import { machineMemoryMb } from "./worker.ts";
 
@@ -53,11 +54,12 @@ async function withLocalFleet({ workers, threads, port, verbose = false }: Local
 }
 
 export async function localRun(study: string, flags: LocalFlags & { out: string }): Promise<void> {
-  const open = await openForFleet(study, flags.out);
+  const open = openStudy(study, flags.out);
+  await checkOut(flags.out);
   await withLocalFleet(flags, async (fleet, end) => {
-    const round = await startRun(fleet, open);
+    const { round } = await startRun(fleet, open);
     const ended = await waitFor(fleet, round, end);
-    await showOutcome(round, ended ?? (await cancelRound(fleet, round)), flags, open.spared);
+    await showOutcome(ended ?? (await cancelRound(fleet, round)), flags, { spared: open.spared });
     if (!ended && typeof end.reason === "number") process.exitCode = end.reason;
   });
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/base/errors.ts";
 import { printable } from "../../core/base/printable.ts";
-import { type FleetFlags, findFleet, unset } from "../../functions/client/address.ts";
+import { findFleet, unset } from "../../functions/client/address.ts";
 import {
   type Archive,
   cancelRound,
@@ -10,6 +10,7 @@ import {
   reach,
   reachArchive,
 } from "../../functions/client/fleet.ts";
+import { openWithRemote } from "../../functions/client/remote-models.ts";
 import { startRetry, startRun } from "../../functions/client/start.ts";
 import type { RunStatus } from "../../functions/client/watch.ts";
 import { Watch } from "../../functions/client/watch.ts";
@@ -18,11 +19,12 @@ import { RUN_ID, RUN_INDEX } from "../../functions/run/layout.ts";
 import { connect, provision as provisionServices } from "../../functions/services.ts";
 import { ENV } from "../../functions/settings.ts";
 import { ServiceError } from "../../shared-cache/store.ts";
-import { follow, openForFleet, type ResultFlags, showOutcome } from "./outcome.ts";
-import { listText, statusData, statusText } from "./status-text.ts";
-import { waitFor } from "./wait.ts";
+import { interruption } from "../interruption.ts";
+import { checkOut, follow, type ResultFlags, showOutcome, waitOrLeave } from "./outcome.ts";
+import { withTransfer } from "./progress-line.ts";
+import { estimateText, listText, statusData, statusText } from "./status-text.ts";
 
-type Flags = FleetFlags & ResultFlags;
+type Flags = ResultFlags & { maxCost?: number };
 
 const PROVISION_PATIENCE_SECONDS = 10;
 
@@ -46,15 +48,21 @@ export async function provision({ bucket, queue, json }: Flags): Promise<void> {
 }
 
 export async function submit(study: string, flags: Flags): Promise<void> {
-  const open = await openForFleet(study, flags.out);
+  const { out, maxCost } = flags;
+  const open = await openWithRemote(study, out, async () => (await fleetOf(flags)).services.store);
+  await checkOut(out);
   const fleet = await fleetOf(flags);
-  await follow(fleet, await startRun(fleet, open), flags, open.spared);
+  const { round, expected } = await withTransfer("Uploaded", (onTransfer) =>
+    startRun(fleet, open, { maxCost, onTransfer }),
+  );
+  console.error(estimateText(expected, fleet.workers, maxCost));
+  await follow(fleet, round, flags, open.spared);
 }
 
 export async function status(run: string, flags: Flags): Promise<void> {
   const archive = await archiveOf(flags);
   const round = await latestRound(archive, run);
-  if (flags.wait) await waitFor(archive, round);
+  if (flags.wait && !(await waitOrLeave(archive, round, flags, interruption()))) return;
   show(await new Watch(archive, round).look(), flags);
 }
 
@@ -77,12 +85,16 @@ export async function list(flags: Flags & { last: number }): Promise<void> {
 export async function fetchRun(run: string, flags: Flags): Promise<void> {
   const archive = await archiveOf(flags);
   const round = await latestRound(archive, run);
-  const end = await (flags.wait ? waitFor(archive, round) : endOf(archive, round));
-  if (!end) throw new InputError(`the run ${run} has not ended. Add --wait, or cancel it to fetch what is done`);
-  await showOutcome(round, end, flags);
+  if (!flags.wait && !(await endOf(archive, round))) {
+    throw new InputError(`the run ${run} has not ended. Add --wait, or cancel it to fetch what is done`);
+  }
+  const signal = interruption();
+  const last = await waitOrLeave(archive, round, flags, signal);
+  if (last) await showOutcome(last, flags, { signal });
 }
 
 export async function retry(run: string, flags: Flags): Promise<void> {
+  await checkOut(flags.out);
   const fleet = await fleetOf(flags);
   const last = await latestRound(fleet, run);
   const end = await endOf(fleet, last);
@@ -90,7 +102,7 @@ export async function retry(run: string, flags: Flags): Promise<void> {
   console.error(
     end.failed > 0 ? `Retrying ${end.failed} of ${end.solved + end.failed} models.` : "No model has failed.",
   );
-  await follow(fleet, end.failed > 0 ? await startRetry(fleet, last, end) : last, flags);
+  await follow(fleet, end.failed > 0 ? await startRetry(fleet, last, end, flags) : last, flags);
 }
 
 export async function cancel(run: string, flags: Flags): Promise<void> {

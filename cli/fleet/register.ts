@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_LEASE_SECONDS, DEFAULT_STACK, DEFAULT_WORKER_MEMORY_MB, ENV } from "../../functions/settings.ts";
 import { wholeNumber } from "../arguments.ts";
 
@@ -45,17 +45,24 @@ function fleetCommand(program: Command, name: string, description: string): Comm
   return withAddress(addCommand(program, name, description)).addOption(stack.env(ENV.stack));
 }
 
-function withWaiting(command: Command): Command {
+function amount(text: string): number {
+  const value = /^\$?\d*\.?\d+$/.test(text) ? Number(text.replace("$", "")) : 0;
+  if (value > 0) return value;
+  throw new InvalidArgumentError("Give US dollars above 0, as in 2.50.");
+}
+
+function withStarting(command: Command): Command {
   return command
+    .addOption(memoryOption(`what a worker has (default: the stack's, else ${DEFAULT_WORKER_MEMORY_MB})`))
+    .option("--max-cost <dollars>", "stop when the run has cost this much, at AWS's list prices", amount)
     .option("--wait", "show progress until the run ends")
     .option("-o, --out <dir>", "wait, and fetch the results into this folder")
     .option("--json", "print the run's id, or after waiting the summary, as JSON");
 }
 
 function registerRuns(program: Command): void {
-  withWaiting(fleetCommand(program, "submit", "start a study on the fleet, and print the run's id"))
+  withStarting(fleetCommand(program, "submit", "start a study on the fleet, and print the run's id"))
     .argument("<study>", STUDY)
-    .addOption(memoryOption(`what a worker has (default: the stack's, else ${DEFAULT_WORKER_MEMORY_MB})`))
     .action(async (study, flags) => (await manage()).submit(study, flags));
   fleetCommand(program, "status", "show how far a run is, and what it used")
     .argument("<run>", RUN)
@@ -70,9 +77,11 @@ function registerRuns(program: Command): void {
     .argument("<run>", RUN)
     .option("-o, --out <dir>", "the folder for the results (default: one named after the run)")
     .option("--wait", "wait for the run to end")
+    .option("--models <names...>", "take the result files of these rows only; * and ? are wildcards")
+    .addOption(new Option("--summary-only", "take only the summary and the report").conflicts("models"))
     .option("--json", "print the summary as JSON")
     .action(async (run, flags) => (await manage()).fetchRun(run, { out: run, ...flags }));
-  withWaiting(fleetCommand(program, "retry", "solve again the models of a run that failed or were cancelled"))
+  withStarting(fleetCommand(program, "retry", "solve again the models of a run that failed or were cancelled"))
     .argument("<run>", RUN)
     .action(async (run, flags) => (await manage()).retry(run, flags));
   fleetCommand(program, "cancel", "stop a run, and keep what is done")

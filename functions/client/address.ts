@@ -12,6 +12,8 @@ export interface FleetFlags {
 
 export interface FoundFleet extends FleetAddress {
   workerMemoryMb: number;
+  /** The most that run at once, where that is known. */
+  workers?: number;
 }
 
 const PATIENCE_SECONDS = 5;
@@ -24,9 +26,11 @@ function hasStacks({ env }: NodeJS.Process): boolean {
 
 async function stackOutputs(StackName: string): Promise<Map<string | undefined, string | undefined>> {
   const { CloudFormationClient, DescribeStacksCommand } = await import("@aws-sdk/client-cloudformation");
-  const client = new CloudFormationClient(clientConfig());
-  const { Stacks } = await persist(`the stack ${StackName}`, PATIENCE_SECONDS, () =>
-    client.send(new DescribeStacksCommand({ StackName })),
+  const client = new CloudFormationClient(clientConfig({ patienceSeconds: PATIENCE_SECONDS }));
+  const { Stacks } = await persist(
+    { name: `the stack ${StackName}`, permission: "cloudformation:DescribeStacks" },
+    PATIENCE_SECONDS,
+    () => client.send(new DescribeStacksCommand({ StackName })),
   );
   return new Map(Stacks?.[0]?.Outputs?.map(({ OutputKey, OutputValue }) => [OutputKey, OutputValue]));
 }
@@ -56,5 +60,6 @@ export async function findFleet({
   queue ||= outputs.get(STACK_OUTPUTS.queue);
   if (!bucket || !queue) throw unset(missing, `, since the stack ${stack} has none`);
   const deployed = Number(outputs.get(STACK_OUTPUTS.workerMemory) ?? DEFAULT_WORKER_MEMORY_MB);
-  return { bucket, queue, workerMemoryMb: workerMemory ?? deployed };
+  const workers = Number(outputs.get(STACK_OUTPUTS.workers)) || undefined;
+  return { bucket, queue, workerMemoryMb: workerMemory ?? deployed, workers };
 }

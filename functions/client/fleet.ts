@@ -44,12 +44,11 @@ export async function reach(address: FoundFleet): Promise<Fleet> {
 }
 
 export async function latestRound({ meter, bucket }: Archive, run: string): Promise<Round> {
-  let round = new Round(meter.store, { run, round: 1 });
+  const round = new Round(meter.store, { run, round: 1 });
   if (!RUN_ID.test(run) || !(await round.exists())) {
     throw new InputError(`there is no run "${run}" in the bucket ${bucket}. isofleet list shows the runs`);
   }
-  while (await round.neighbour(1).exists()) round = round.neighbour(1);
-  return round;
+  return round.latest();
 }
 
 /** Nothing while the round runs. One that was stopped needs no worker to get its summary. */
@@ -57,9 +56,9 @@ export async function endOf({ meter }: Archive, round: Round): Promise<End | und
   return (await round.ended()) ?? ((await round.stopped()) && aggregate(round, meter));
 }
 
-export async function cancelRound(archive: Archive, round: Round): Promise<End> {
-  const ended = await endOf(archive, round);
-  if (ended) return ended;
-  await round.stop({ state: "cancelled", cause: "the run was cancelled" });
-  return cancelRound(archive, round);
+/** Ends a round and any that has followed it meanwhile. Gives the last. */
+export async function cancelRound(archive: Archive, round: Round): Promise<Round> {
+  while (!(await endOf(archive, round))) await round.stop({ state: "cancelled", cause: "the run was cancelled" });
+  const last = await round.latest();
+  return last === round ? round : cancelRound(archive, last);
 }

@@ -1,8 +1,11 @@
+import { serviceTime } from "../../shared-cache/aws.ts";
+import { readLedger } from "../run/ledger.ts";
 import type { End } from "../run/records.ts";
 import type { Round } from "../run/round.ts";
 import { chunkPlace, listFrom } from "../run/tally.ts";
-import type { Services } from "../services.ts";
+import { totalUsage, type Usage } from "../usage.ts";
 import { type Archive, endOf } from "./fleet.ts";
+import { diagnose } from "./trouble.ts";
 
 export interface RunStatus extends Partial<Pick<End, "cause" | "ended" | "usage">> {
   run: string;
@@ -21,30 +24,24 @@ export interface RunStatus extends Partial<Pick<End, "cause" | "ended" | "usage"
   trouble?: string;
 }
 
-/** Workers and Lambda take a waiting message well within this time. */
-const QUIET_SECONDS = 10;
+const CHECK_EVERY_MS = 3000;
 
-async function troubleOf({ queue, deadLetters }: Services): Promise<string | undefined> {
-  // A queue made by other means may lack its dead-letter queue, or hide it from this user.
-  const dead = await deadLetters.depth().catch(() => ({ waiting: 0, taken: 0 }));
-  const { waiting, taken } = await queue.depth();
-  if (taken + dead.taken > 0) return undefined;
-  return waiting + dead.waiting > 0
-    ? "no worker is taking messages. Start one with isofleet worker, or check the deployed stack"
-    : "the queue seems to hold nothing for this run. If that stays so, cancel the run and retry it";
-}
-
-/** Follows a round. A look lists only the chunks from the first that was missing at the last one. */
+/** Follows a round, and those after it. A look lists only the chunks from the first that was missing at the last one. */
 export class Watch {
   readonly #archive: Archive;
-  readonly #round: Round;
-  readonly #settled = { chunks: 0, solved: 0, failed: 0 };
+  #round: Round;
+  #settled = { chunks: 0, solved: 0, failed: 0 };
   #lastDone?: number;
-  #lastChange?: number;
+  #lastChange = 0;
+  #health: { usage?: Usage; trouble?: string; checked: number } = { checked: -Infinity };
 
   constructor(archive: Archive, round: Round) {
     this.#archive = archive;
     this.#round = round;
+  }
+
+  get round(): Round {
+    return this.#round;
   }
 
   async look(): Promise<RunStatus> {
@@ -52,18 +49,38 @@ export class Watch {
     const { title, submitted, total, models } = await round.manifest();
     const facts = { run: round.id.run, study: title, submitted, total };
     const end = await endOf(this.#archive, round);
-    const seconds = Math.max(0, ((end ? Date.parse(end.ended) : Date.now()) - Date.parse(submitted)) / 1000);
-    if (end) return { ...facts, ...end, seconds };
+    const seconds = Math.max(0, ((end ? Date.parse(end.ended) : serviceTime()) - Date.parse(submitted)) / 1000);
+    if (end) {
+      this.#round = await round.latest();
+      this.#settled = { chunks: 0, solved: 0, failed: 0 };
+      return this.#round === round ? { ...facts, ...end, seconds } : this.look();
+    }
 
     const { solved, failed } = await this.#count();
     const done = solved + failed;
-    this.#lastChange = done === (this.#lastDone ?? done) ? (this.#lastChange ?? Date.parse(submitted)) : Date.now();
+    if (done !== (this.#lastDone ?? done)) this.#lastChange = serviceTime();
     this.#lastDone = done;
+    if (await this.#checkHealth()) return this.look();
+    const { usage, trouble } = this.#health;
     const pace = done > 0 && seconds > 0 && { rate: done / seconds, secondsLeft: ((models - done) * seconds) / done };
-    const quiet = Date.now() - this.#lastChange > 1000 * QUIET_SECONDS;
+    return { ...facts, state: "running", solved: total - models + solved, failed, seconds, ...pace, usage, trouble };
+  }
+
+  /** True where it has stopped the round, for workers that cannot. */
+  async #checkHealth(): Promise<boolean> {
+    if (performance.now() - this.#health.checked < CHECK_EVERY_MS) return false;
+    const round = this.#round;
+    const [manifest, { usage, lastPost }] = await Promise.all([round.manifest(), readLedger(round)]);
     const { services } = this.#archive;
-    const trouble = quiet && services ? await troubleOf(services).catch((error: Error) => error.message) : undefined;
-    return { ...facts, state: "running", solved: total - models + solved, failed, seconds, ...pace, trouble };
+    const life = { submitted: Date.parse(manifest.submitted), lastSign: Math.max(lastPost, this.#lastChange) };
+    const trouble = services && (await diagnose(services, round.id, life));
+    this.#health = { usage: totalUsage([manifest.usage, usage]), trouble: trouble?.cause, checked: performance.now() };
+    if (!trouble?.fatal) return false;
+    // One who may only read still learns the cause.
+    return round.stop({ state: "failed", cause: trouble.cause }).then(
+      () => true,
+      () => false,
+    );
   }
 
   async #count(): Promise<{ solved: number; failed: number }> {

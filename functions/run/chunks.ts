@@ -3,7 +3,7 @@ import type { Study } from "../../core/study/schema/schema.ts";
 import type { Entry } from "./records.ts";
 
 /** Bounds what one death loses, while the few requests that a chunk costs are shared by many models. */
-const MOST_MODELS = 25;
+export const MOST_MODELS = 50;
 /** A small study is still spread over this many messages. */
 const FEWEST_CHUNKS = 8;
 /** What a chunk should take, and what it may take to share work: within Lambda's limit if the guess is tenfold off. */
@@ -31,8 +31,8 @@ function join(parts: Entry[][], mayJoin: (joined: Entry[]) => boolean): Entry[][
  * Cuts the cases, in order, into the chunks that travel one to a message. Those that share a matrix, or the fit of a
  * surface in `unfitted`, stay together unless that takes too long.
  */
-export function chunksOf(study: Study, entries: Entry[], unfitted: Set<string>): Entry[][] {
-  const mayShare = (joined: Entry[]): boolean => isWithin(joined, unfitted, MOST_MODELS, SHARING_SECONDS);
+export function chunksOf(study: Study, entries: Entry[], unfitted: Set<string>, mostModels = MOST_MODELS): Entry[][] {
+  const mayShare = (joined: Entry[]): boolean => isWithin(joined, unfitted, mostModels, SHARING_SECONDS);
   const specs = entries.map(({ spec }) => spec);
   const byMatrix = groupsOf(study, specs).flatMap((group) =>
     join(
@@ -44,6 +44,6 @@ export function chunksOf(study: Study, entries: Entry[], unfitted: Set<string>):
     const { file } = joined[0].spec;
     return unfitted.has(file) && joined.every(({ spec }) => spec.file === file) && mayShare(joined);
   });
-  const most = Math.min(MOST_MODELS, Math.ceil(entries.length / FEWEST_CHUNKS));
+  const most = Math.min(mostModels, Math.ceil(entries.length / FEWEST_CHUNKS));
   return join(byFit, (joined) => isWithin(joined, unfitted, most, CHUNK_SECONDS));
 }

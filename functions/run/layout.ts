@@ -14,6 +14,8 @@ export const RUN_INDEX = `${PREFIX.runs}index/`;
 
 export const inputKey = (hash: string): string => PREFIX.inputs + hash;
 
+export const packKey = (hash: string): string => `${inputKey(hash)}.br`;
+
 export const roundKey = ({ run, round }: RoundId, name: string): string => `${PREFIX.runs}${run}/${round}/${name}`;
 
 export const RECORD = {

@@ -5,13 +5,18 @@ import type { Study } from "../../core/study/schema/schema.ts";
 import type { ObjectStore } from "../../shared-cache/store.ts";
 import type { Usage } from "../usage.ts";
 
-/** Of every record and message of a run. */
-export const FORMAT_VERSION = 1;
+/**
+ * Of every record and message of a run. Version 2 packs inputs, compresses results, leaves it to workers to find each
+ * model's family, and stores a study without the defaults that accuracy control decides. Version 1 is still read.
+ */
+export const FORMAT_VERSION = 2;
 
-/** A file in the bucket, by the hash of its content. */
 export interface StoredFile {
   name: string;
-  hash: string;
+  /** Of the content of the object that holds it. With none, the name is the file's own `s3://` address. */
+  hash?: string;
+  /** Where it starts and ends, if that object is a pack. */
+  span?: [start: number, end: number];
 }
 
 export interface StoredSource extends StoredFile {
@@ -28,14 +33,29 @@ export interface Entry {
   inputs: StoredSource[];
   /** A guess at the time of its solve. */
   seconds: number;
-  /** The place in `Manifest.founders` of its family's first model. */
+  /** In version 1, the place in `Manifest.founders` of its family's first model. */
   founder?: number;
   /** Why it cannot be solved, where `submit` found that out. */
   error?: string;
 }
 
-/** One round of a run: the first holds every model, and each retry those that had failed. */
+/** The model that gives a family its plan, and on which the selectors are resolved. */
+export interface Founder extends Pick<Entry, "inputs"> {
+  spec: Pick<Case, "file">;
+  /** Since version 2. */
+  family?: string;
+}
+
+/** A case whose family has no founder yet. Only when all are known is it clear which comes first. */
+export interface Stray {
+  index: number;
+  family: string;
+  seconds: number;
+}
+
+/** One round of a run: the first holds every model, and a later one those that had failed or were strays. */
 export interface Manifest {
+  formatVersion: number;
   title: string;
   study: Study;
   /** When the round was submitted, as ISO 8601. */
@@ -45,8 +65,11 @@ export interface Manifest {
   /** Models in this round. */
   models: number;
   chunks: number;
-  /** The first model of each family: it gives the plan, and the selectors are resolved on it. */
-  founders: Entry[];
+  founders: Founder[];
+  /** A family that needs more than this is refused. */
+  memoryMb?: number;
+  /** In dollars: what this submission or retry may cost, and what the run had cost before it. */
+  budget?: { most: number; before: number };
   /** Of the submission and the rounds before. */
   usage: Usage;
 }
@@ -54,12 +77,17 @@ export interface Manifest {
 /** The rows of a model, a chunk or a group of chunks, each with its place in the summary. */
 export interface Batch {
   rows: [index: number, row: Row][];
+  /** Those of the rows that only hold a place. */
+  strays?: Stray[];
+  /** Of workers that keep no ledger, as in version 1. */
   usage: Usage;
 }
 
 export interface Stop {
   state: "cancelled" | "failed";
   cause: string;
+  /** Whether it was stopped because workers kept dying. */
+  lethal?: boolean;
 }
 
 /** Written last, when the summary is there. */
@@ -79,9 +107,11 @@ function parseRecord<T>(key: string, bytes: Uint8Array): T {
   } catch {
     throw new InputError(`${key} in the bucket is damaged. Submit the study again`);
   }
-  const { formatVersion, ...content } = record;
-  if (formatVersion === FORMAT_VERSION) return content as T;
-  throw new InputError(`${key} is from another version of isofleet. Use one version to submit and on the workers`);
+  const { formatVersion } = record;
+  if (typeof formatVersion === "number" && formatVersion <= FORMAT_VERSION) return record as T;
+  throw new InputError(
+    `${key} is from a newer isofleet. Update this one, and use one version to submit and on the workers`,
+  );
 }
 
 export async function needObject(store: ObjectStore, key: string): Promise<Uint8Array> {
@@ -99,6 +129,6 @@ export async function needRecord<T>(store: ObjectStore, key: string): Promise<T>
   return parseRecord(key, await needObject(store, key));
 }
 
-export function writeRecord<T extends object>(store: ObjectStore, key: string, record: T): Promise<void> {
-  return store.put(key, JSON.stringify({ formatVersion: FORMAT_VERSION, ...record }));
+export function writeRecord(store: ObjectStore, key: string, record: object, formatVersion: number): Promise<void> {
+  return store.put(key, JSON.stringify({ formatVersion, ...record }));
 }

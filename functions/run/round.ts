@@ -2,8 +2,18 @@ import type { Row } from "../../core/study/cases/row.ts";
 import { SUMMARY_JSON, type Summary } from "../../report/summary.ts";
 import type { ObjectStore } from "../../shared-cache/store.ts";
 import { inParallel, range } from "../parallel.ts";
+import { totalUsage } from "../usage.ts";
 import { RECORD, type RoundId, roundKey } from "./layout.ts";
-import { type End, type Entry, type Manifest, needRecord, readRecord, type Stop, writeRecord } from "./records.ts";
+import {
+  type End,
+  type Entry,
+  FORMAT_VERSION,
+  type Manifest,
+  needRecord,
+  readRecord,
+  type Stop,
+  writeRecord,
+} from "./records.ts";
 
 const CHUNKS_PER_PAGE = 50;
 
@@ -28,13 +38,18 @@ export class Round {
   }
 
   /** The manifest goes last: a round that has one is whole. */
-  async create(manifest: Manifest, chunks: Entry[][]): Promise<void> {
+  async create(manifest: Omit<Manifest, "formatVersion">, chunks: Entry[][]): Promise<void> {
     await inParallel(range(Math.ceil(chunks.length / CHUNKS_PER_PAGE)), (page) =>
-      writeRecord<Page>(this.store, this.#pageKey(page), {
+      this.write(this.#pageKey(page), {
         chunks: chunks.slice(page * CHUNKS_PER_PAGE, (page + 1) * CHUNKS_PER_PAGE),
       }),
     );
-    await writeRecord(this.store, this.key(RECORD.manifest), manifest);
+    await this.write(this.key(RECORD.manifest), { ...manifest, formatVersion: FORMAT_VERSION });
+  }
+
+  /** In the round's own version where that is known, so that the client that began it can read the record. */
+  write(key: string, record: object): Promise<void> {
+    return writeRecord(this.store, key, record, this.#manifest?.formatVersion ?? FORMAT_VERSION);
   }
 
   async exists(): Promise<boolean> {
@@ -66,21 +81,34 @@ export class Round {
 
   /** From now on, workers drop the round's messages. */
   stop(stop: Stop): Promise<void> {
-    return writeRecord(this.store, this.key(RECORD.stop), stop);
+    return this.write(this.key(RECORD.stop), stop);
   }
 
-  ended(): Promise<End | undefined> {
-    return readRecord(this.store, this.key(RECORD.end));
+  async ended(): Promise<End | undefined> {
+    const record = await readRecord<End & { formatVersion: number }>(this.store, this.key(RECORD.end));
+    if (!record) return undefined;
+    const { formatVersion, ...end } = record;
+    return { ...end, usage: totalUsage([end.usage]) };
   }
 
-  /** A row for every model of the run, once the round has ended. */
+  /** With a row for every model of the run, once the round has ended. */
+  summary(): Promise<Summary> {
+    return needRecord(this.store, this.key(SUMMARY_JSON));
+  }
+
   async rows(): Promise<Row[]> {
-    return (await needRecord<Summary>(this.store, this.key(SUMMARY_JSON))).models;
+    return (await this.summary()).models;
   }
 
   /** The round before (-1) or after (1). */
   neighbour(step: number): Round {
     return new Round(this.store, { ...this.id, round: this.id.round + step });
+  }
+
+  /** This round, or the last of those that follow it. */
+  async latest(): Promise<Round> {
+    const next = this.neighbour(1);
+    return (await next.exists()) ? next.latest() : this;
   }
 
   #pageKey(page: number): string {

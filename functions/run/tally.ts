@@ -5,7 +5,7 @@
  */
 import { inParallel } from "../parallel.ts";
 import { totalUsage } from "../usage.ts";
-import { type Batch, needRecord, writeRecord } from "./records.ts";
+import { type Batch, needRecord } from "./records.ts";
 import type { Round } from "./round.ts";
 
 /** A group's keys differ only in their last two digits, so that a prefix lists it. */
@@ -51,18 +51,29 @@ async function listBatches(round: Round, prefix: string, after?: string): Promis
 export const listFrom = (round: Round, from: Place): Promise<Listed[]> =>
   listBatches(round, levelPrefix(round, from.level), stemOf(round, from));
 
+/** Models of a split chunk count twice once it is whole. */
+export async function roughlySolved(round: Round): Promise<number> {
+  const levels = await Promise.all([0, 1].map((level) => listFrom(round, { level, index: 0 })));
+  return levels.flat().reduce((sum, { solved }) => sum + solved, 0);
+}
+
 export async function isStored(round: Round, place: Place): Promise<boolean> {
   return (await listBatches(round, stemOf(round, place))).length > 0;
 }
 
 export function storeBatch(round: Round, place: Place, batch: Batch): Promise<void> {
   const solved = batch.rows.filter(([, row]) => row.status === "ok").length;
-  return writeRecord(round.store, `${stemOf(round, place)}-${solved}-${batch.rows.length - solved}.json`, batch);
+  const failed = batch.rows.length - solved - (batch.strays?.length ?? 0);
+  return round.write(`${stemOf(round, place)}-${solved}-${failed}.json`, batch);
 }
 
 async function merge(round: Round, listed: Listed[]): Promise<Batch> {
   const batches = await inParallel(listed, ({ key }) => needRecord<Batch>(round.store, key));
-  return { rows: batches.flatMap(({ rows }) => rows), usage: totalUsage(batches.map(({ usage }) => usage)) };
+  return {
+    rows: batches.flatMap(({ rows }) => rows),
+    strays: batches.flatMap(({ strays = [] }) => strays),
+    usage: totalUsage(batches.map(({ usage }) => usage)),
+  };
 }
 
 function topLevel(chunks: number): number {

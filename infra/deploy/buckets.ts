@@ -10,9 +10,9 @@ export class BucketRemover {
   readonly #client: S3Client;
   readonly #patience: number;
 
-  constructor({ connection, patienceSeconds }: ServiceOptions) {
-    this.#client = new S3Client({ ...clientConfig(connection), forcePathStyle: true });
-    this.#patience = patienceSeconds;
+  constructor(options: ServiceOptions) {
+    this.#client = new S3Client({ ...clientConfig(options), forcePathStyle: true });
+    this.#patience = options.patienceSeconds;
   }
 
   async empty(bucket: string): Promise<void> {
@@ -35,6 +35,6 @@ export class BucketRemover {
   }
 
   #persist<T>(bucket: string, request: () => Promise<T>): Promise<T | undefined> {
-    return persist(`the bucket ${bucket}`, this.#patience, () => request().catch(alreadyGone));
+    return persist({ name: `the bucket ${bucket}` }, this.#patience, () => request().catch(alreadyGone));
   }
 }

@@ -12,8 +12,10 @@ import {
   type StackKind,
   SUBMITTER_POLICY_OUTPUT,
   templateFile,
+  WORKERS,
 } from "../names.ts";
 import { BucketRemover } from "./buckets.ts";
+import { checkConcurrency } from "./concurrency.ts";
 import { ManagedStack, outputsOf } from "./stacks.ts";
 
 export interface DeploySettings {
@@ -21,6 +23,7 @@ export interface DeploySettings {
   memory?: number;
   workers?: number;
   alarmEmail?: string;
+  modelsBucket?: string;
 }
 
 export interface Deployment {
@@ -61,13 +64,15 @@ async function uploadBundle(bucket: string): Promise<string> {
 }
 
 export async function deploy(
-  { stack, memory, workers, alarmEmail }: DeploySettings,
+  { stack, memory, workers, alarmEmail, modelsBucket }: DeploySettings,
   announce: Announce,
 ): Promise<Deployment> {
   const { storage, fleet } = stacksOf(stack);
   const region = await fleet.region();
-  // A name that is taken is refused before anything is made.
-  await fleet.find();
+  // A name that is taken, or too many workers, is refused before anything is made.
+  const kept = (await fleet.find())?.Parameters?.find(({ ParameterKey }) => ParameterKey === PARAMETERS.workers);
+  const warning = await checkConcurrency(workers ?? Number(kept?.ParameterValue ?? WORKERS.default), SERVICE);
+  if (warning) announce(`warning: ${warning}`);
   announce(`Deploying ${storage.name} in ${region}`);
   const buckets = await storage.apply(template("storage"), {});
   announce(`Deploying ${stack}, which can take a few minutes`);
@@ -77,6 +82,7 @@ export async function deploy(
     [PARAMETERS.memory]: memory?.toString(),
     [PARAMETERS.workers]: workers?.toString(),
     [PARAMETERS.alarmEmail]: alarmEmail,
+    [PARAMETERS.modelsBucket]: modelsBucket,
   });
 
   const { outputs } = applied;

@@ -38,11 +38,11 @@ export class ManagedStack {
   readonly #client: CloudFormationClient;
   readonly #patience: number;
 
-  constructor(name: string, description: string, { connection, patienceSeconds }: ServiceOptions) {
+  constructor(name: string, description: string, options: ServiceOptions) {
     this.name = name;
     this.#description = description;
-    this.#client = new CloudFormationClient(clientConfig(connection));
-    this.#patience = patienceSeconds;
+    this.#client = new CloudFormationClient(clientConfig(options));
+    this.#patience = options.patienceSeconds;
   }
 
   region(): Promise<string> {
@@ -120,6 +120,6 @@ export class ManagedStack {
   }
 
   #persist<T>(request: () => Promise<T>): Promise<T> {
-    return persist(`the stack ${this.name}`, this.#patience, request);
+    return persist({ name: `the stack ${this.name}` }, this.#patience, request);
   }
 }

@@ -19,7 +19,7 @@ function sizes({ files = 1, matrices = 1, loads = 1, seconds = 0.1, unfitted = f
 }
 
 test("cases that share a matrix stay together, unless they would take too long", () => {
-  expect(sizes({ matrices: 40, loads: 7 })).toEqual([...Array(13).fill(21), 7]);
+  expect(sizes({ matrices: 40, loads: 7 })).toEqual(Array(8).fill(35));
   expect(sizes({ matrices: 2, loads: 4, seconds: 20 })).toEqual([4, 4]);
   expect(sizes({ matrices: 2, loads: 4, seconds: 40 })).toEqual([2, 2, 2, 2]);
 });
@@ -33,6 +33,6 @@ test("a fit fills a chunk only where it is still to do, and is shared by its sur
 test("every case travels once and in order, in chunks of bounded size and time", () => {
   const few = fc.integer({ min: 1, max: 14 });
   const sweeps = fc.record({ files: few, matrices: few, loads: few, seconds: fc.nat(100), unfitted: fc.boolean() });
-  const isBounded = (sweep) => sizes(sweep).every((size) => size === 1 || (size <= 25 && size * sweep.seconds <= 90));
+  const isBounded = (sweep) => sizes(sweep).every((size) => size === 1 || (size <= 50 && size * sweep.seconds <= 90));
   fc.assert(fc.property(sweeps, isBounded), { seed: 1, numRuns: 25 });
 });

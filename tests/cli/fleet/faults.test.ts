@@ -139,7 +139,7 @@ test("two runs share workers and inputs, among malformed messages", async () => 
   const outcomes = [fleet.run("fetch", other, "--wait", "--json"), fleet.run("run", "other.yaml", "-o", "o", "--json")];
   const [remote, local] = (await Promise.all(outcomes)).map(({ stdout }) => withoutTimes(JSON.parse(stdout).models));
   expect(remote).toEqual(local);
-  expect(await fleet.store.list("inputs/")).toHaveLength(10);
+  expect(await fleet.store.list("inputs/")).toHaveLength(1);
   expect(await fleet.store.list("rejected/")).toHaveLength(malformed.length);
   expect(await fleet.deadLetters.depth()).toEqual({ waiting: 0, taken: 0 });
 });

@@ -37,7 +37,7 @@ test("a sweep with a blend, shared matrices, measures and gradients gives a loca
   expect(rows[3].gradients.volume.t).toBeCloseTo(1, 6);
   expect(rows[3].probes.middle).toBeCloseTo(0.5, 6);
   expect(await chunkSizes(fleet, id)).toEqual([3, 3, 3, 3]);
-  expect(await fleet.store.list("inputs/")).toHaveLength(2);
+  expect(await fleet.store.list("inputs/")).toHaveLength(1);
 });
 
 test("workers fit each surface once, a bad one fails alone, and other physics fit nothing", async () => {

@@ -5,12 +5,17 @@ import { barsFolder, expectSameAsLocal, testFleet, until } from "../../support/f
 import { barFile } from "../../support/studies.ts";
 
 test("a submitted study ends with no client attached, and gives what a local run gives", async () => {
-  const folder = barsFolder(20, {}, { "shapes/a-unreadable.xml": "<xml>", "shapes/cubic.xml": barFile(2, 3) });
+  const folder = barsFolder(
+    20,
+    { discretization: { refine: 0 } },
+    { "shapes/a-unreadable.xml": "<xml>", "shapes/cubic.xml": barFile(2, 3) },
+  );
   const fleet = await testFleet(folder);
   expect((await fleet.run("provision")).status).toBe(0);
   const id = await fleet.submit();
   const workers = [fleet.worker(), fleet.worker()];
-  await until(() => fleet.store.has(`runs/${id}/1/end.json`));
+  // The cubic bar is of a family that submit's sample does not reach, and gets a round of its own.
+  await until(() => fleet.store.has(`runs/${id}/2/end.json`));
 
   const fetched = await fleet.run("fetch", id, "--out", "fetched");
   expect(fetched).toMatchObject({ status: 1, stdout: expect.stringContaining("Solved 21 of 22 models, 1 failed") });
@@ -18,11 +23,11 @@ test("a submitted study ends with no client attached, and gives what a local run
   const rows = await expectSameAsLocal(folder);
   expect(rows[0]).toMatchObject({ name: "a-unreadable", status: "failed" });
   for (const name of ["summary.json", "summary.csv", "report.html"]) {
-    const stored = (await fleet.store.get(`runs/${id}/1/${name}`)) as Uint8Array;
+    const stored = (await fleet.store.get(`runs/${id}/2/${name}`)) as Uint8Array;
     expect(readFileSync(join(folder, "fetched", name)).equals(stored)).toBe(true);
   }
 
-  // One plan for each family, built by the coordinator alone.
+  // One plan for each family, built by a coordinator alone.
   expect(await fleet.store.list("plans/")).toHaveLength(2);
   expect(await fleet.status(id)).toMatchObject({ state: "finished", solved: 21, failed: 1, usage: { plansBuilt: 2 } });
   expect((await fleet.run("list")).stdout).toMatch(
