@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { bundleThread } from "./build-engine.ts";
 
-/** The script of the threads that read CAD files, and the library that unites shells. Each loads only when used. */
+/** The script of the processes that read CAD files, and the library that unites shells. Each loads only when used. */
 export async function buildCad(folder: string): Promise<void> {
-  await bundleThread("core/formats/solids/cad-thread.ts", join(folder, "cad-thread.cjs"));
+  await bundleThread("core/formats/solids/cad-process.ts", join(folder, "cad-process.cjs"));
   await build({
     entryPoints: ["node_modules/manifold-3d/manifold.js"],
     outfile: join(folder, "manifold.mjs"),

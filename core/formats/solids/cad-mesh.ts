@@ -23,3 +23,9 @@ export interface CadReply {
   meshes?: CadMesh[];
   messages: string[];
 }
+
+/** What comes in place of a reply where the library threw, or could not be loaded. */
+export interface CadCrash {
+  crash: string;
+  code?: string;
+}

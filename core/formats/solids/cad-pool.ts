@@ -1,69 +1,92 @@
+import { type ChildProcess, fork } from "node:child_process";
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
 import pLimit from "p-limit";
 import { InputError } from "../../base/errors.ts";
 import { engineFile } from "../../numerics/kernels/kernels.ts";
-import type { CadReply, CadRequest } from "./cad-mesh.ts";
+import type { CadCrash, CadReply, CadRequest } from "./cad-mesh.ts";
 
 export const CAD_DEADLINE_SECONDS = 180;
-/** The library never frees a document, so a thread retires when it has read this much. */
-const BYTES_A_THREAD = 24 * 2 ** 20;
+/** The library never frees a document, so a reader retires when it has read this much. */
+const BYTES_A_READER = 24 * 2 ** 20;
+const IDLE_SECONDS = 20;
+/**
+ * V8 would spend far longer optimising the library than a part takes to read, on a core that the solver needs.
+ * A thread cannot have flags of its own, which is why readers are processes.
+ */
+const FLAGS = ["--liftoff-only"];
 
 interface Reader {
-  worker: Worker;
+  child: ChildProcess;
   bytesRead: number;
+  retirement?: NodeJS.Timeout;
 }
 
-const idle: Reader[] = [];
+const idle = new Set<Reader>();
 const inTurn = pLimit(Math.min(2, availableParallelism()));
 
+function retire(reader: Reader): void {
+  idle.delete(reader);
+  reader.child.kill("SIGKILL");
+}
+
+/** It is detached so that Ctrl-C, which the parent may outlast, does not look like a damaged file. */
 function startReader(): Reader {
-  const worker = new Worker(engineFile("cad-thread.cjs"), { execArgv: [] });
-  const reader = { worker, bytesRead: 0 };
-  // A failure matters only to the file that is being read, which listens for itself.
-  worker.on("error", () => {});
-  worker.on("exit", () => {
-    if (idle.includes(reader)) idle.splice(idle.indexOf(reader), 1);
+  const child = fork(engineFile("cad-process.cjs"), {
+    execArgv: FLAGS,
+    env: { ...process.env, NODE_OPTIONS: "" },
+    serialization: "advanced",
+    stdio: ["ignore", "ignore", "ignore", "ipc"],
+    detached: process.platform !== "win32",
   });
+  const reader = { child, bytesRead: 0 };
+  // A failure matters only to the file that is being read, which listens for itself.
+  for (const event of ["error", "exit"]) child.on(event, () => idle.delete(reader));
+  child.unref();
+  child.channel?.unref();
   return reader;
 }
 
-/** The timer keeps the process alive for as long as a reply is due, and the thread itself never does. */
-function ask({ worker }: Reader, request: CadRequest, seconds: number): Promise<CadReply> {
+/** The timer keeps this process alive for as long as a reply is due, and the reader itself never does. */
+function ask({ child }: Reader, request: CadRequest, seconds: number): Promise<CadReply> {
   return new Promise((resolve, reject) => {
     const settle = (outcome: CadReply | Error): void => {
       clearTimeout(timer);
-      worker.off("message", settle).off("error", crash).unref();
+      child.off("message", answered).off("error", settle).off("exit", ended);
       if (outcome instanceof Error) reject(outcome);
       else resolve(outcome);
     };
     const refuse = (cause: string): void =>
-      settle(new InputError(`${cause}. Export it again with fewer parts or less detail, or as STL`));
-    const crash = (error: unknown): void => {
-      const { code, message } = Object(error);
-      if (code === "MODULE_NOT_FOUND" || code === "ENOENT") settle(new Error(`the CAD reader is missing: ${message}`));
-      else refuse(`the ${request.format} file is damaged or too large, and stopped the CAD reader`);
+      settle(
+        new InputError(
+          `the ${request.format} file ${cause}. Export it again with fewer parts or less detail, or as STL`,
+        ),
+      );
+    const ended = (status: number | null, signal: string | null): void =>
+      settle(new Error(`the CAD reader ended with ${signal ?? `status ${status}`}. It may have run out of memory`));
+    const answered = (reply: CadReply | CadCrash): void => {
+      if (!("crash" in reply)) settle(reply);
+      else if (reply.code === "MODULE_NOT_FOUND") settle(new Error(`the CAD reader is missing: ${reply.crash}`));
+      else refuse("is damaged or too large, and stopped the CAD reader");
     };
-    const late = `the ${request.format} file was not read within the limit of ${seconds} s`;
-    const timer = setTimeout(refuse, 1000 * seconds, late);
-    worker.on("message", settle).on("error", crash).postMessage(request);
+    const timer = setTimeout(refuse, 1000 * seconds, `was not read within the limit of ${seconds} s`);
+    child.on("message", answered).on("error", settle).on("exit", ended).send?.(request);
   });
 }
 
-/** Triangulates a CAD file in a thread, which is started on first use and kept for the next file. */
+/** Triangulates a CAD file in another process, which is started on first use and kept a while for the next file. */
 export function triangulateCad(request: CadRequest, seconds = CAD_DEADLINE_SECONDS): Promise<CadReply> {
   return inTurn(async () => {
-    const reader = idle.pop() ?? startReader();
-    let fit = false;
+    const [reader = startReader()] = idle;
+    idle.delete(reader);
+    clearTimeout(reader.retirement);
     try {
-      // A view would take its whole buffer along.
-      const reply = await ask(reader, { ...request, bytes: new Uint8Array(request.bytes) }, seconds);
+      const reply = await ask(reader, request, seconds);
       reader.bytesRead += request.bytes.length;
-      fit = reader.bytesRead < BYTES_A_THREAD;
+      if (reader.bytesRead < BYTES_A_READER) idle.add(reader);
       return reply;
     } finally {
-      if (fit) idle.push(reader);
-      else void reader.worker.terminate();
+      if (idle.has(reader)) reader.retirement = setTimeout(retire, 1000 * IDLE_SECONDS, reader).unref();
+      else retire(reader);
     }
   });
 }

@@ -27,17 +27,25 @@ import {
   normalOf,
   type Skin,
   sizeOf,
+  triangleOf,
 } from "./skin.ts";
 import type { Solid } from "./solid.ts";
 
 const MOST_TRIANGLES = 1_000_000;
-const MOST_ROUNDS = 40;
+const MOST_ROUNDS = 60;
+const THRIFTY_ROUNDS = 12;
 /** The map is sampled this often along the diagonal, so that a bump in the middle of a large face is seen. */
 const SAMPLES = 24;
 /** Steps of a sequence that fills a square evenly. */
 const SPREAD = [0.7548776662, 0.569840291];
 
 const between = (a: Vector, b: Vector, share: number): Vector => plus(a, scaled(minus(b, a), share));
+
+const lengthOf = ({ vertices, triangles }: Skin, side: number): number =>
+  distanceAt(vertices, triangles[side], vertices, triangles[nextCorner(side)]);
+
+const longestSide = (skin: Skin, triangle: number): number =>
+  [3 * triangle, 3 * triangle + 1, 3 * triangle + 2].reduce((a, b) => (lengthOf(skin, b) > lengthOf(skin, a) ? b : a));
 
 function checked(move: Move): Move {
   return (points) => {
@@ -52,18 +60,14 @@ function checked(move: Move): Move {
 
 /** The shares of its second and third corners at which a triangle is sampled, with the side that each sample judges. */
 function* samplesOf(skin: Skin, triangle: number, spacing: number): Iterable<[side: number, s: number, t: number]> {
-  const lengths = [0, 1, 2].map((at) => {
-    const side = 3 * triangle + at;
-    return distanceAt(skin.vertices, skin.triangles[side], skin.vertices, skin.triangles[nextCorner(side)]);
-  });
   for (let side = 0; side < 3; side++) {
-    const parts = 2 * Math.ceil(lengths[side] / (2 * spacing));
+    const parts = 2 * Math.ceil(lengthOf(skin, 3 * triangle + side) / (2 * spacing));
     for (let part = 1; part < parts; part++) {
       const u = part / parts;
       yield side === 0 ? [0, u, 0] : side === 1 ? [1, 1 - u, u] : [2, 0, u];
     }
   }
-  const longest = lengths.indexOf(Math.max(...lengths));
+  const longest = longestSide(skin, triangle) % 3;
   for (let sample = Math.floor(areaAt(skin, triangle) / spacing ** 2); sample > 0; sample--) {
     const [s, t] = SPREAD.map((step) => (sample * step) % 1);
     yield s + t < 1 ? [3 + longest, s, t] : [3 + longest, 1 - s, 1 - t];
@@ -105,7 +109,7 @@ function measureStraying(skin: Skin, image: Skin, move: Move): { strays: Float64
 }
 
 /** Halves the given sides in both of their triangles, the longest first. */
-function bisect(skin: Skin, sides: Int32Array): Skin {
+function bisect(skin: Skin, sides: number[]): Skin {
   const edges = new TripleIndex(sides.length);
   const known = skin.vertices.length / 3;
   const vertices = new Float64Array(3 * (known + sides.length));
@@ -195,6 +199,8 @@ export function displaceSolid(solid: Solid, givenMove: Move, accuracy = 0.01): S
         `the displacement jumps or ripples too finely near ${place} for triangles to follow it. Make it smoother`,
       );
     }
-    skin = bisect(skin, sides);
+    // Halving short sides alone can go on for ever beside a long one that only just passes.
+    const longest = round < THRIFTY_ROUNDS ? [] : Array.from(sides, (side) => longestSide(image, triangleOf(side)));
+    skin = bisect(skin, [...sides, ...longest]);
   }
 }

@@ -1,5 +1,4 @@
 import { createRequire } from "node:module";
-import { parentPort } from "node:worker_threads";
 import type { CadMesh, CadReply, CadRequest } from "./cad-mesh.ts";
 
 type Rgb = number[] | null | undefined;
@@ -29,11 +28,12 @@ const note = (line: string): void => {
   if (messages.length < KEPT_MESSAGES) messages.push(line);
 };
 
-// The library stays a package of its own, which its licence lets the user replace.
-const library: Promise<{ ReadStepFile: Read; ReadIgesFile: Read }> = createRequire(__filename)("occt-import-js")({
-  print: note,
-  printErr: note,
-});
+type Library = Promise<{ ReadStepFile: Read; ReadIgesFile: Read }>;
+
+let library: Library | undefined;
+
+/** It stays a package of its own, which its licence lets the user replace. */
+const loadLibrary = (): Library => createRequire(__filename)("occt-import-js")({ print: note, printErr: note });
 
 /** The library gives linear intensities, where the file and the CAD program have sRGB. */
 function hexOf(rgb: Rgb): string | undefined {
@@ -56,12 +56,11 @@ function meshesUnder(node: OcctNode, meshes: OcctMesh[]): CadMesh[] {
   return [...own, ...node.children.flatMap((child) => meshesUnder(child, meshes))];
 }
 
-async function read({ format, bytes, deflection, angle }: CadRequest): Promise<CadReply> {
+export async function readWithOcct({ format, bytes, deflection, angle }: CadRequest): Promise<CadReply> {
+  library ??= loadLibrary();
   const occt = await library;
   messages = [];
   const settings = { linearUnit: "millimeter", linearDeflection: deflection, angularDeflection: angle };
   const { success, root, meshes } = (format === "STEP" ? occt.ReadStepFile : occt.ReadIgesFile)(bytes, settings);
   return { meshes: success ? meshesUnder(root, meshes) : undefined, messages };
 }
-
-parentPort?.on("message", async (request: CadRequest) => parentPort?.postMessage(await read(request)));
