@@ -66,7 +66,7 @@ function topologyFacts(model: Model, topology: Topology): TopologyFacts {
     interfaces: topology.interfaces.map((joint) => ({ ...joint, faces: joint.faces.map(named) })),
     collapsed: topology.collapsed.map(({ face, along }) => ({
       ...named(face),
-      to: along[0] && along[1] ? "point" : "curve",
+      to: along[0] && (along[1] || model.planar) ? "point" : "curve",
     })),
     boundary: topology.boundary.map((face) => ({
       ...named(face),
