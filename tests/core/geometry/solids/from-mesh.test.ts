@@ -119,7 +119,7 @@ test("a hole gets a warning or a refusal only as far as it matters to the accura
   const cut = (height) => ball.filter((corners) => corners.some(([, , z]) => z < height));
   expect((await mended(ball.slice(1))).warnings).toEqual([]);
   expect((await mended(cut(0.95))).warnings).toEqual([expect.stringMatching(/2 holes, the largest at \(.*0\.9/)]);
-  await expect(mended(cut(0.95), 1e-5)).rejects.toThrow("cap would decide the answer");
+  await expect(mended(cut(0.9), 1e-4)).rejects.toThrow("cap would decide the answer");
   await expect(mended(cut(0.6))).rejects.toThrow(/hole at \(.*cap would decide the answer/);
 });
 
