@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { InputError } from "../core/base/errors.ts";
 import { MAX_FILE_BYTES } from "../core/base/limits.ts";
 import { foldName } from "../core/study/cases/names.ts";
-import { RESULT_SUFFIXES } from "../core/study/solving/result-files.ts";
+import { stemOfResult } from "../core/study/solving/result-files.ts";
 import { REPORT_HTML } from "../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON } from "../report/summary.ts";
 
@@ -60,7 +60,5 @@ export function inputsIn(inputs: string[], out: string): string[] {
 
 /** The stems whose result files would have one of these names. */
 export function stemsOf(names: string[]): string[] {
-  return names.flatMap((name) =>
-    RESULT_SUFFIXES.filter((suffix) => name.endsWith(suffix)).map((suffix) => name.slice(0, -suffix.length)),
-  );
+  return names.filter((name) => stemOfResult(name) !== name).map(stemOfResult);
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { InputError } from "../core/base/errors.ts";
 import type { Case } from "../core/study/cases/expand.ts";
 import type { Row } from "../core/study/cases/row.ts";
-import { RESULT_SUFFIXES, type ResultFile } from "../core/study/solving/result-files.ts";
+import { type ResultFile, stemOfResult } from "../core/study/solving/result-files.ts";
 import type { ReportInput } from "../report/input.ts";
 import { SUMMARY_JSON, type Summary } from "../report/summary.ts";
 import { fileError } from "./files.ts";
@@ -112,8 +112,4 @@ export class RunFolder {
     for (const row of rows) this.#final.finished(row);
     this.#final.writeSummary();
   }
-}
-
-function stemOfResult(name: string): string {
-  return name.slice(0, name.length - (RESULT_SUFFIXES.find((suffix) => name.endsWith(suffix))?.length ?? 0));
 }

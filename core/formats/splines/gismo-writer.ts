@@ -26,10 +26,21 @@ function decimal(value: number): string {
   return power < 0 ? `${sign}0.${"0".repeat(-power - 1)}${digits}` : sign + digits.padEnd(power + 1, "0");
 }
 
+/** A file is made in pieces of about this many characters, since a large one is longer than any string may be. */
+const PIECE_LENGTH = 2 ** 20;
+const ROWS_AT_ONCE = 4096;
+
 function rows(values: Float64Array, width: number): string {
   let text = "";
   for (let index = 0; index < values.length; index++) text += (index % width ? " " : "\n") + decimal(values[index]);
   return text;
+}
+
+function* numbersElement(opening: string, values: Float64Array, width: number, closing: string): Iterable<string> {
+  yield opening;
+  for (let start = 0; start < values.length; start += ROWS_AT_ONCE * width)
+    yield rows(values.subarray(start, start + ROWS_AT_ONCE * width), width);
+  yield `${closing}\n`;
 }
 
 const basisLines = (axes: KnotVector[]): string[] => [
@@ -41,21 +52,16 @@ const basisLines = (axes: KnotVector[]): string[] => [
   "</Basis>",
 ];
 
-const indent = (lines: string[]): string[] => lines.map((line) => ` ${line}`);
+const indented = (depth: number, lines: string[]): string =>
+  lines.map((line) => `${" ".repeat(depth)}${line}\n`).join("");
 
-function geometryLines({ axes, points, weights }: Net, id: number, coordinates: number): string[] {
-  const basis = weights
-    ? [
-        `<Basis type="TensorNurbsBasis${axes.length}">`,
-        ...indent([...basisLines(axes), `<weights>${rows(weights, 1)}</weights>`]),
-        "</Basis>",
-      ]
-    : basisLines(axes);
-  return [
-    `<Geometry type="${weights ? "TensorNurbs" : "TensorBSpline"}${axes.length}" id="${id}">`,
-    ...indent([...basis, `<coefs geoDim="${coordinates}">${rows(points, coordinates)}</coefs>`]),
-    "</Geometry>",
-  ];
+function* geometryElement({ axes, points, weights }: Net, id: number, coordinates: number): Iterable<string> {
+  yield ` <Geometry type="${weights ? "TensorNurbs" : "TensorBSpline"}${axes.length}" id="${id}">\n`;
+  if (weights) {
+    yield `  <Basis type="TensorNurbsBasis${axes.length}">\n${indented(3, basisLines(axes))}`;
+    yield* numbersElement("   <weights>", weights, 1, "</weights>\n  </Basis>");
+  } else yield indented(2, basisLines(axes));
+  yield* numbersElement(`  <coefs geoDim="${coordinates}">`, points, coordinates, "</coefs>\n </Geometry>");
 }
 
 /** For each direction of the first patch: its partner in the second, then whether the two run the same way. */
@@ -106,25 +112,31 @@ function inPlane({ axes, points, weights }: Net, width: number): Net {
   };
 }
 
-function writeDocument(model: Model, topology: Topology, groups: Group[]): string {
+function* elementsOf(model: Model, topology: Topology, groups: Group[]): Iterable<string> {
   const { planar, patches } = model;
   const count = patches.length;
   const parameters = planar ? 2 : 3;
-  const multiPatch = ({ label, nets, width }: Group, firstId: number): string[] => [
-    ...nets.flatMap((net, index) =>
-      geometryLines(planar ? inPlane(net, width) : net, firstId + index, Math.min(width, parameters)),
-    ),
-    `<MultiPatch parDim="${parameters}" id="${firstId + count}" label="${escapeXml(label)}">`,
-    ` <patches type="id_range">${firstId} ${firstId + count - 1}</patches>`,
-    ...indent(topologyLines(model, topology, firstId)),
-    "</MultiPatch>",
-  ];
-  return [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    `<xml generator="isofleet" formatVersion="${FORMAT_VERSION}">`,
-    ...indent(groups.flatMap((group, index) => multiPatch(group, index * (count + 1)))),
-    "</xml>\n",
-  ].join("\n");
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<xml generator="isofleet" formatVersion="${FORMAT_VERSION}">\n`;
+  for (const [group, { label, nets, width }] of groups.entries()) {
+    const firstId = group * (count + 1);
+    for (const [index, net] of nets.entries())
+      yield* geometryElement(planar ? inPlane(net, width) : net, firstId + index, Math.min(width, parameters));
+    yield ` <MultiPatch parDim="${parameters}" id="${firstId + count}" label="${escapeXml(label)}">\n`;
+    yield `  <patches type="id_range">${firstId} ${firstId + count - 1}</patches>\n`;
+    yield `${indented(2, topologyLines(model, topology, firstId))} </MultiPatch>\n`;
+  }
+  yield "</xml>\n";
+}
+
+function* writeDocument(model: Model, topology: Topology, groups: Group[]): Iterable<string> {
+  let piece = "";
+  for (const text of elementsOf(model, topology, groups)) {
+    piece += text;
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = "";
+  }
+  if (piece) yield piece;
 }
 
 const geometryOf = ({ patches }: Model): Group => ({ label: "geometry", nets: patches, width: 3 });
@@ -137,18 +149,21 @@ const fieldOf = (label: string, splines: ScalarSpline[]): Group => ({
 
 /** A model as G+Smo XML. Pass its topology where that is known, to save finding it again. */
 export function writeGismo(model: Model, topology: Topology = findTopology(model).topology): string {
-  return writeDocument(model, topology, [geometryOf(model)]);
+  return [...writeDocument(model, topology, [geometryOf(model)])].join("");
 }
 
 /** As `writeGismo`, followed by each named field as a scalar `<MultiPatch>` over the same parameters. */
-export function writeSolution(
+export function solutionPieces(
   model: Model,
   fields: Record<string, ScalarSpline[]>,
   topology: Topology = findTopology(model).topology,
-): string {
+): Iterable<string> {
   const scalars = Object.entries(fields).map(([name, splines]) => fieldOf(name, splines));
   return writeDocument(model, topology, [geometryOf(model), ...scalars]);
 }
+
+export const writeSolution = (model: Model, fields: Record<string, ScalarSpline[]>): string =>
+  [...solutionPieces(model, fields)].join("");
 
 /** One field with no geometry, for readers such as splinepy that take all the patches of a file as one spline. */
 export function writeFieldAlone(
@@ -156,6 +171,6 @@ export function writeFieldAlone(
   name: string,
   field: ScalarSpline[],
   topology: Topology = findTopology(model).topology,
-): string {
+): Iterable<string> {
   return writeDocument(model, topology, [fieldOf(name, field)]);
 }

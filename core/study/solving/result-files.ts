@@ -6,7 +6,7 @@ import { writePvd } from "../../formats/results/pvd.ts";
 import { writeVtu } from "../../formats/results/vtu.ts";
 import type { PointField } from "../../formats/results/vtu-fields.ts";
 import { controlPointField } from "../../formats/results/vtu-fields.ts";
-import { writeSolution } from "../../formats/splines/gismo-writer.ts";
+import { solutionPieces, writeFieldAlone, writeGismo } from "../../formats/splines/gismo-writer.ts";
 import type { ScalarSpline } from "../../geometry/splines/model.ts";
 import { sharedPoints, sumOverCopies } from "../../geometry/topology/shared-points.ts";
 import type { Result } from "../../physics/seam/problem.ts";
@@ -17,15 +17,10 @@ import { solvedShape } from "../family/problem.ts";
 import type { AnyJob } from "./job.ts";
 
 /** No suffix ends another, so cases with different stems never share a file. */
-export const RESULT_SUFFIXES = [
-  ".vtu",
-  ".pvd",
-  ".solution.xml",
-  ".matrix.mtx",
-  ".load.mtx",
-  ".fixed.mtx",
-  ".solution.mtx",
-] as const;
+const RESULT_SUFFIX = /\.(vtu|pvd|(solution|geometry|field-[^.]+)\.xml|(matrix|load|fixed|solution)\.mtx)$/;
+
+/** The stem of the case that would write a file of this name, or the whole name where none would. */
+export const stemOfResult = (name: string): string => name.replace(RESULT_SUFFIX, "");
 
 export interface ResultFile {
   name: string;
@@ -69,10 +64,14 @@ export function resultFiles(job: AnyJob, result: Result): ResultFile[] {
   };
   if (fields) add(".vtu", () => pictureOf(job, result, fields));
   if (fields && "plan" in job) {
-    const { model, topology } = job.member;
-    add(".solution.xml", () =>
-      writeSolution(solvedShape(model, job.problem), fields as Record<string, ScalarSpline[]>, topology),
-    );
+    const { topology } = job.member;
+    const model = solvedShape(job.member.model, job.problem);
+    const splines = fields as Record<string, ScalarSpline[]>;
+    if (job.output.splines === "separate") {
+      add(".geometry.xml", () => writeGismo(model, topology));
+      for (const [name, field] of Object.entries(splines))
+        add(`.field-${name}.xml`, () => writeFieldAlone(model, name, field, topology));
+    } else add(".solution.xml", () => solutionPieces(model, splines, topology));
   }
   if (series) {
     // The last state is the case's own file.

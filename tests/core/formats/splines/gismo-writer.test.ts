@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { mapTriple } from "../../../../core/base/triple.ts";
 import { childrenNamed, parseXml } from "../../../../core/formats/parsing/xml.ts";
-import { writeGismo, writeSolution } from "../../../../core/formats/splines/gismo-writer.ts";
+import { solutionPieces, writeGismo, writeSolution } from "../../../../core/formats/splines/gismo-writer.ts";
 import { blockModel, blockPatch } from "../../../../core/geometry/shapes/blocks.ts";
 import { figure } from "../../../../core/geometry/shapes/figure.ts";
 import { uniformKnots } from "../../../../core/geometry/splines/knots.ts";
@@ -57,4 +57,13 @@ test("writes a solution with a version, its own knots, and the model to go with 
   expect(basis.children.map(({ children }) => children[0].content().rest("", 100))).toEqual(
     axes.map(({ knots }) => knots),
   );
+});
+
+test("writes a large field in pieces, which join to its numbers", () => {
+  const axes = mapTriple([48, 48, 48], (elements) => uniformKnots(2, elements));
+  const coefficients = Float64Array.from({ length: 50 ** 3 }, (_, index) => Math.sin(index));
+  const pieces = [...solutionPieces(cube(), { temperature: [{ axes, coefficients }] })];
+  expect(Math.max(...pieces.map(({ length }) => length))).toBeLessThan(1.2e6);
+  const [, coefs] = childrenNamed(parseXml(pieces.join(""))[0], "geometry")[1].children;
+  expect(Buffer.from(coefs.content().rest("", 2e5).buffer).equals(Buffer.from(coefficients.buffer))).toBe(true);
 });

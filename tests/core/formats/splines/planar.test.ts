@@ -127,6 +127,6 @@ test("a solution is written in the plane, and reads back", () => {
 });
 
 test("a field alone has patches of one dimension only, numbered from 0", () => {
-  const text = writeFieldAlone(plate, "temperature", field);
+  const text = [...writeFieldAlone(plate, "temperature", field)].join("");
   expect(text.match(/geoDim="\d"|id_range">[\d ]+/g)).toEqual(['geoDim="1"', 'geoDim="1"', 'id_range">0 1']);
 });
