@@ -1,8 +1,120 @@
+import { secondsSince } from "../../base/clock.ts";
+import type { Vector } from "../../geometry/primitives/vector.ts";
 import type { Team } from "../../numerics/threads/team.ts";
 import type { Result } from "../../physics/seam/problem.ts";
+import type { AnyProblem } from "../../physics/table.ts";
+import { physicsOf } from "../../physics/table.ts";
+import type { Piece } from "../../spaces/immersed/cutting/cell.ts";
+import { CellTree } from "../../spaces/immersed/cutting/cell-tree.ts";
+import { hubOf } from "../../spaces/immersed/cutting/pieces.ts";
+import { toWorld } from "../../spaces/immersed/grid/frame.ts";
+import { gridOf } from "../../spaces/immersed/grid/grid.ts";
+import { ImmersedSpace } from "../../spaces/immersed/immersed-space.ts";
+import { weighPieces } from "../../spaces/immersed/integration/weights.ts";
+import { refineAll, refineLeaves, worstLeaves } from "../../spaces/immersed/refinement.ts";
+import { TooLarge } from "../../spaces/immersed/system/solver.ts";
 import type { Limits, SolidTask } from "../task.ts";
+import type { Obstacle } from "./shortfall.ts";
+import { shortfall } from "./shortfall.ts";
+import type { Verdict } from "./solids/verdict.ts";
+import { judge } from "./solids/verdict.ts";
 
-/** Solves a solid, to its accuracy where it has one. */
-export function solveSolid(_team: Team, _task: SolidTask, _limits: Limits): Result[] {
-  throw new Error("solids are not available");
+/** The least share of the accuracy that is left to the mesh, where a physics' own steps take the rest. */
+const LEAST_SHARE = 0.5;
+/** The share of the estimate that a round refines. */
+const BULK = 0.7;
+const MOST_ROUNDS = 24;
+/** A round takes up to about this many times as long as the one before. */
+const GROWTH = 5;
+
+/** The task's solid on its first grid. */
+export function firstTree({ solid, refine, problem }: SolidTask): CellTree {
+  const tree = new CellTree(gridOf(solid, { regions: problem.boundary.map(({ faces }) => faces), uniform: refine }));
+  for (let level = 0; level < refine; level++) refineAll(tree);
+  return tree;
+}
+
+interface Round {
+  space: ImmersedSpace;
+  results: Result[];
+}
+
+function solveOn(team: Team, tree: CellTree, task: SolidTask, problems: AnyProblem[], bytes: number): Round {
+  weighPieces(team, tree.polygons, tree.leaves());
+  return team.frame(() => {
+    const space = new ImmersedSpace(team, tree, bytes);
+    return { space, results: physicsOf(task.problem).solve(space, problems, task.options ?? {}) };
+  });
+}
+
+const drawn = ({ space, results }: Round): Result[] => results.map((result) => ({ ...result, mesh: space.nodeMesh }));
+
+function worstPlace({ layout, review }: ImmersedSpace): Vector {
+  const [worst] = worstLeaves(layout.basis.leaves, review.shares, Number.EPSILON);
+  return toWorld(layout.tree.grid.frame, hubOf((worst ?? layout.basis.leaves[0]).cell));
+}
+
+/** Where figures are read is refined too, or their standing still would mean nothing. Corner stresses are not chased. */
+function leavesToRefine({ layout, review, watched }: ImmersedSpace, verdict: Verdict): Piece[] {
+  const peaks = verdict.warnings.length === 0 ? watched.peaks : [];
+  return [...worstLeaves(layout.basis.leaves, review.shares, BULK), ...watched.probes, ...peaks];
+}
+
+/** Refines `tree` until one problem meets its accuracy. A team call, outside any frame that the tree outlives. */
+export function refineSolid(team: Team, tree: CellTree, task: SolidTask, problem: AnyProblem, limits: Limits): Result {
+  const accuracy = task.options?.accuracy as number;
+  let last: { round: Round; verdict: Verdict } | undefined;
+  let obstacle: Obstacle | undefined;
+  const seconds = { assemble: 0, solve: 0, total: 0 };
+  for (let count = 1; ; count++) {
+    const start = Date.now();
+    let round: Round;
+    try {
+      round = solveOn(team, tree, task, [problem], limits.bytes);
+    } catch (error) {
+      if (!(error instanceof TooLarge && last)) throw error;
+      obstacle = "memory";
+      break;
+    }
+    const [result] = round.results;
+    seconds.assemble += result.seconds.assemble;
+    seconds.solve += result.seconds.solve;
+    const verdict = judge(physicsOf(problem), result, round.space.review.error, last?.verdict);
+    last = { round, verdict };
+    const room = Math.max(LEAST_SHARE * accuracy, accuracy - (result.figures.estimatedError ?? 0));
+    if (count > 1 && verdict.error <= room) break;
+    const { deadline } = limits;
+    // Clocks differ between threads, so one reads for all.
+    if (deadline && team.sum(1, () => Number(Date.now() + GROWTH * (Date.now() - start) > deadline))) obstacle = "time";
+    else if (count === MOST_ROUNDS || !refineLeaves(tree, leavesToRefine(round.space, verdict)))
+      obstacle = "singular point";
+    if (obstacle) break;
+  }
+  const { round, verdict } = last;
+  const [result] = drawn(round);
+  const estimatedError = verdict.error + (result.figures.estimatedError ?? 0);
+  const missed =
+    obstacle &&
+    estimatedError > accuracy &&
+    shortfall(estimatedError, accuracy, worstPlace(round.space), obstacle, verdict.figure);
+  const warnings = [...result.warnings, ...verdict.warnings, ...(missed ? [missed] : [])];
+  return { ...result, figures: { ...result.figures, estimatedError }, warnings, seconds };
+}
+
+/** Solves a solid, to its accuracy where it has one. A problem's result does not depend on which variants come with it. */
+export function solveSolid(team: Team, task: SolidTask, limits: Limits): Result[] {
+  const start = performance.now();
+  const problems = [task.problem, ...(task.variants ?? [])];
+  const results =
+    task.options?.accuracy === undefined
+      ? drawn(solveOn(team, firstTree(task), task, problems, limits.bytes))
+      : problems.map((problem) => {
+          const begun = performance.now();
+          const result = team.frame(() => refineSolid(team, firstTree(task), task, problem, limits));
+          result.seconds.total = secondsSince(begun);
+          return result;
+        });
+  // The first is charged with all that they share.
+  results[0].seconds.total = results.slice(1).reduce((left, { seconds }) => left - seconds.total, secondsSince(start));
+  return results;
 }

@@ -1,1 +1,2 @@
-export {};
+export { addElement, symmetrize, tensorProduct } from "./immersed-elements";
+export { evaluatePowers, pointMoments, polygonPoints } from "./immersed-points";

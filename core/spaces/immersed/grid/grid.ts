@@ -1,0 +1,61 @@
+import { InputError } from "../../../base/errors.ts";
+import type { Triple } from "../../../base/triple.ts";
+import { mapTriple } from "../../../base/triple.ts";
+import type { Solid } from "../../../geometry/solids/solid.ts";
+import type { Face } from "../../../geometry/splines/model.ts";
+import type { Frame } from "./frame.ts";
+import { frameOf } from "./frame.ts";
+import { Axis } from "./knots.ts";
+import { CLEARANCE, clearPlanes } from "./planes.ts";
+import type { Skin } from "./skin.ts";
+import { boundsOf, measureSkin, skinOf } from "./skin.ts";
+
+/** A solid, with the knots of every level that it is immersed in. */
+export interface Grid {
+  solid: Solid;
+  frame: Frame;
+  skin: Skin;
+  axes: Triple<Axis>;
+  /** Of the triangles as they were given. */
+  volume: number;
+  area: number;
+}
+
+export interface GridOptions {
+  /** Groups of faces that share a condition. Knots are drawn to their borders. */
+  regions?: Face[][];
+  /** About how many cells the first level has. */
+  cells?: number;
+  /** How many levels halve every cell in every direction. */
+  uniform?: number;
+}
+
+const FIRST_CELLS = 500;
+const LEAST_ALONG = 6;
+
+function widthFor(cells: number, volume: number, area: number, longest: number): number {
+  let width = longest / LEAST_ALONG;
+  while (volume / width ** 3 + area / (2 * width ** 2) > cells) width *= 0.97;
+  return width;
+}
+
+export function gridOf(solid: Solid, { regions = [], cells = FIRST_CELLS, uniform = 0 }: GridOptions = {}): Grid {
+  const frame = frameOf(solid);
+  const skin = skinOf(solid, frame);
+  const { volume, area } = measureSkin(skin);
+  if (!(volume > 0 && volume < Infinity)) throw new InputError("its surface encloses no volume");
+  const conditions = new Int32Array(solid.faces.length);
+  regions.forEach((faces, region) => {
+    for (const face of faces) conditions[face] = Math.imul(conditions[face], 7919) + region + 1;
+  });
+  const conditionOf = (triangle: number): number => conditions[skin.faceOf[triangle]] ?? -1;
+  const planes = mapTriple([0, 1, 2], (axis) => clearPlanes(skin, axis, conditionOf));
+  const [low, high] = boundsOf(skin.vertices);
+  const width = widthFor(cells, volume, area, Math.max(...high.map((end, axis) => end - low[axis])));
+  const margin = CLEARANCE * skin.size;
+  const axes = mapTriple(
+    planes,
+    (each, axis) => new Axis(low[axis] - margin, high[axis] + margin, each, width, uniform),
+  );
+  return { solid, frame, skin, axes, volume, area };
+}

@@ -1,0 +1,187 @@
+import { secondsSince } from "../../../base/clock.ts";
+import { InputError } from "../../../base/errors.ts";
+import type { Field } from "../../../base/field.ts";
+import type { Face } from "../../../geometry/splines/model.ts";
+import type { Convergence, LinearOperator } from "../../../numerics/linear/conjugate-gradients.ts";
+import { Indefinite } from "../../../numerics/linear/conjugate-gradients.ts";
+import type { LinearSystem } from "../../../numerics/linear/linear-system.ts";
+import { SparseOperator } from "../../../numerics/sparse/sparse-operator.ts";
+import type { LinearView } from "../../linear-view.ts";
+import type { Solved, SolveRequest } from "../../solve-request.ts";
+import type { Form, Load } from "./form.ts";
+import type { Layout } from "./layout.ts";
+import { assembleLoad } from "./load.ts";
+import { assembleMatrix } from "./matrix.ts";
+import type { Safeguards } from "./piece-matrix.ts";
+import type { Review } from "./review.ts";
+import type { Integrals } from "./solution.ts";
+import { flowsOf, integralsOf } from "./solution.ts";
+import type { Solver, Solvers } from "./solver.ts";
+import { PlainVectors } from "./vectors.ts";
+
+/** What the systems of one space share. */
+export interface Setting {
+  layout: Layout;
+  solvers: Solvers;
+  review: Review;
+}
+
+/** Tried in turn until the matrix is definite. Even the last changes a result by far less than any accuracy on offer. */
+const SAFEGUARDS: Safeguards[] = [
+  { filler: 1e-9, tightening: 1 },
+  { filler: 1e-7, tightening: 4 },
+  { filler: 1e-5, tightening: 30 },
+];
+const DEFAULT_TOLERANCE = 1e-5;
+
+export interface WeakSolution extends Solved, Integrals {
+  supplied: number;
+  flows?: Map<Face, number[]>;
+}
+
+/** A form's matrix, with its faces held by Nitsche's method, so that every unknown is free. All are team calls. */
+export class WeakSystem {
+  readonly vectors: PlainVectors;
+  readonly matrix: SparseOperator;
+  readonly #setting: Setting;
+  readonly #form: Form;
+  readonly #values: Float64Array;
+  readonly #solver: Solver;
+  readonly #load: Float64Array;
+  readonly #field: Float64Array;
+  #attempt = 0;
+  #prepared = false;
+  #unreported: number;
+  #last?: { load: Load; energy: number };
+  #largestEnergy = 0;
+
+  constructor(setting: Setting, form: Form) {
+    const start = performance.now();
+    const { layout, solvers } = setting;
+    const { team, pattern } = layout;
+    const { components } = form;
+    this.#setting = setting;
+    this.#form = form;
+    solvers.reserve(components);
+    this.vectors = new PlainVectors(team, components * pattern.size);
+    [this.#load, this.#field] = [this.vectors.create(), this.vectors.create()];
+    this.#values = assembleMatrix(layout, form, SAFEGUARDS[0], team.allocate(components ** 2 * pattern.columns.length));
+    this.matrix = new SparseOperator(team, pattern, this.#values, components);
+    this.#solver = solvers.create(components, this.#values, this.matrix);
+    this.#unreported = secondsSince(start);
+  }
+
+  /** The matrix of another form on the same unknowns. */
+  operatorOf(form: Form): LinearOperator {
+    const { layout } = this.#setting;
+    const values = assembleMatrix(
+      layout,
+      form,
+      { filler: 0, tightening: 1 },
+      layout.team.allocate(this.#values.length),
+    );
+    return new SparseOperator(layout.team, layout.pattern, values, form.components);
+  }
+
+  invert(load: Float64Array, field: Float64Array, tolerance: number): Convergence {
+    this.prepare();
+    return this.#solver.solve(load, field, tolerance);
+  }
+
+  prepare(): void {
+    while (!this.#prepared) {
+      try {
+        this.#solver.prepare();
+        this.#prepared = true;
+      } catch (error) {
+        if (!(error instanceof Indefinite)) throw error;
+        if (++this.#attempt === SAFEGUARDS.length) {
+          throw new InputError(
+            "the solver failed: the matrix is not positive definite. Check that every piece is held, that no two meet " +
+              "only at an edge, and that the surface does not cross itself",
+          );
+        }
+        assembleMatrix(this.#setting.layout, this.#form, SAFEGUARDS[this.#attempt], this.#values);
+        this.matrix.refresh();
+      }
+    }
+  }
+
+  solve(load: Load, request: SolveRequest): WeakSolution {
+    if (request.gradients?.length)
+      throw new InputError("shape gradients need a spline volume; a solid has no control points");
+    const { layout } = this.#setting;
+    const [form, field, start] = [this.#form, this.#field, performance.now()];
+    this.prepare();
+    const [safeguards, loading] = [SAFEGUARDS[this.#attempt], performance.now()];
+    const supplied = assembleLoad(layout, form, load, safeguards, this.#load);
+    const assembly = secondsSince(loading);
+    const convergence = this.#solver.solve(this.#load, field, request.tolerance ?? DEFAULT_TOLERANCE);
+    const seconds = { assemble: this.#unreported + assembly, solve: secondsSince(start) - assembly };
+    this.#unreported = 0;
+    const integrals = integralsOf(layout, form, load, field);
+    this.#last = { load, energy: integrals.energy };
+    return {
+      ...{ field, supplied, seconds, ...convergence, ...integrals },
+      ...(request.flows && { flows: flowsOf(layout, form, load, safeguards, field) }),
+      ...(request.system && layout.team.rank === 0 && { system: this.#handOut() }),
+    };
+  }
+
+  /** `fading` fields are judged against the most energy that an earlier one had. */
+  review(load: Load, field: Float64Array, fading: boolean, inertia?: Field[]): void {
+    const { layout, review } = this.#setting;
+    const { energy } = (field === this.#field && this.#last) || integralsOf(layout, this.#form, load, field);
+    this.#largestEnergy = Math.max(this.#largestEnergy, energy);
+    review.add(this.#form, load, field, fading ? this.#largestEnergy : energy, inertia);
+  }
+
+  /** `weighing` is the load that the view calls its weights. */
+  view<Flow>(load: Load, weighing: Load, flowOf: (parts: number[]) => Flow): LinearView<Flow> {
+    const { layout } = this.#setting;
+    const [form, vectors, safeguards] = [this.#form, this.vectors, SAFEGUARDS[this.#attempt]];
+    const bulk = {
+      ...form,
+      films: [],
+      holds: [],
+      contacts: undefined,
+      mass: form.components > 1 ? form.mass : undefined,
+    };
+    const [weights, lift] = [vectors.create(), vectors.clear(vectors.create())];
+    const supplied = assembleLoad(layout, form, load, safeguards, this.#load);
+    assembleLoad(layout, bulk, weighing, safeguards, weights);
+    const storing = this.operatorOf(bulk);
+    const respond: LinearView<Flow>["respond"] = (field, product, stored, flows) => {
+      this.matrix.apply(field, product);
+      storing.apply(field, stored);
+      if (!flows) return undefined;
+      return new Map([...flowsOf(layout, form, load, safeguards, field)].map(([face, parts]) => [face, flowOf(parts)]));
+    };
+    return { vectors, load: this.#load, lift, weights, supplied, respond };
+  }
+
+  #handOut(): LinearSystem {
+    const { size, starts, columns } = this.#setting.layout.pattern;
+    const block = this.#form.components;
+    const [rows, others, values]: number[][] = [[], [], []];
+    for (let row = 0; row < block * size; row++) {
+      const node = Math.floor(row / block);
+      for (let at = starts[node]; at < starts[node + 1]; at++) {
+        for (let part = 0; part < block && block * columns[at] + part <= row; part++) {
+          rows.push(row);
+          others.push(block * columns[at] + part);
+          values.push(this.#values[block * (block * at + (row % block)) + part]);
+        }
+      }
+    }
+    return {
+      matrix: {
+        size: block * size,
+        rows: Int32Array.from(rows),
+        columns: Int32Array.from(others),
+        values: Float64Array.from(values),
+      },
+      ...{ load: this.#load.slice(), fixed: new Uint8Array(block * size), solution: this.#field.slice() },
+    };
+  }
+}
