@@ -18,8 +18,9 @@ const KEPT = 2;
 /** A correction need only point the right way. */
 const ROUGH = 0.03;
 const MOST_ROUNDS = 200;
-/** What is accepted where rounding lets the basis grow no further, or the values fall no further. */
+/** What is accepted where rounding lets the basis grow no further, or the error has not halved in some rounds. */
 const ROUNDING_ERROR = 1e-5;
+const PATIENCE = 10;
 
 /**
  * The lowest pairs, by the block Davidson method with thick restarts. The block is random at first and wider than
@@ -49,7 +50,7 @@ export function lowestModes(pencil: Pencil, count: number, tolerance: number): E
 
   /** For each place in the order, the value that it had when it was found good, and its error. */
   const settled: { value: number; error: number }[] = [];
-  let before = Infinity;
+  let progress = { error: Infinity, round: 0 };
   for (let round = 0; round < MOST_ROUNDS; round++) {
     if (space.size + block > WIDEST * block) space.shrinkTo(space.ritzPairs().slice(0, KEPT * block));
     const pairs = space.ritzPairs().slice(0, block);
@@ -68,8 +69,8 @@ export function lowestModes(pencil: Pencil, count: number, tolerance: number): E
       }
       if (index < count) worst = Math.max(worst, error);
     }
-    const stalled = !grown || worst > before / 2;
-    before = worst;
+    if (worst < progress.error / 2) progress = { error: worst, round };
+    const stalled = !grown || round >= progress.round + PATIENCE;
     if (worst <= tolerance || (stalled && worst <= ROUNDING_ERROR)) {
       const best = space.ritzPairs().slice(0, count);
       return {

@@ -18,7 +18,7 @@ import { Supports } from "./supports.ts";
 
 const DEFAULT_TOLERANCE = { loosest: 1e-7, ofAccuracy: 1e-5 };
 const DEFAULT_MAX_ITERATIONS = 5000;
-/** In a thin part, rounding alone leaves a residual far above the error that it causes. */
+/** Where no tolerance is given, a residual that rounding keeps from falling further must be at least this small. */
 const ROUNDING_RESIDUAL = 1e-3;
 
 /** A loading as vectors. */
@@ -111,11 +111,19 @@ export class ElasticSystem {
   }
 
   /** Improves the free unknowns of `field`. */
-  solve(load: Float64Array, field: Float64Array, settings: SolverSettings, strict = true): Convergence {
+  solve(load: Float64Array, field: Float64Array, settings: SolverSettings): Convergence {
     const usual = Math.min(DEFAULT_TOLERANCE.loosest, DEFAULT_TOLERANCE.ofAccuracy * (this.workspace.accuracy ?? 1e-3));
     const { tolerance = usual, maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
-    const acceptable = strict && settings.tolerance !== undefined ? tolerance : Math.max(tolerance, ROUNDING_RESIDUAL);
-    return this.solver.solve(load, field, { tolerance, acceptable, maxIterations });
+    return this.solver.solve(load, field, {
+      tolerance,
+      acceptable: settings.tolerance ?? ROUNDING_RESIDUAL,
+      maxIterations,
+    });
+  }
+
+  invert(load: Float64Array, field: Float64Array, tolerance: number): Convergence {
+    const acceptable = Math.max(tolerance, ROUNDING_RESIDUAL);
+    return this.solver.invert(load, field, { tolerance, acceptable, maxIterations: DEFAULT_MAX_ITERATIONS });
   }
 
   /** `product` is the stiffness times `field`. */

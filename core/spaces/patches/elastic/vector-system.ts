@@ -57,7 +57,7 @@ export function vectorSystemOn(
       return system.mass;
     },
     componentsOf: (field) => system.componentsOf(field),
-    invert: (load, field, tolerance) => system.solve(load, vectors.clear(field), { tolerance }, false),
+    invert: (load, field, tolerance) => system.invert(load, field, tolerance),
     review: () => {},
   };
 }
