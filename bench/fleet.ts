@@ -1,109 +1,111 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { text } from "node:stream/consumers";
-import type { SolvedRow } from "../core/study/cases/row.ts";
-import type { Usage } from "../functions/usage.ts";
-import { startEmulator, withoutAws } from "../local-dev/emulator.ts";
-import { COMMAND, median, REPORT_PEAK, WAVE, writeFigures } from "./command.ts";
-import { count, megabytes, printHeader, printRow, seconds, times } from "./print.ts";
+import { writeGismo } from "../core/formats/splines/gismo-writer.ts";
+import { blockModel } from "../core/geometry/shapes/blocks.ts";
+import { median, WAVE, writeFigures } from "./command.ts";
+import { command, onFleet } from "./fleet/emulated.ts";
+import { startAtAggregation } from "./fleet/solved-round.ts";
+import { count, digits, megabytes, percent, printHeader, printRow, seconds } from "./print.ts";
 
-const COUNTS = [200, 2000];
-const CUBIC = { members: 8, degree: 3, refine: 3 };
-const REPEATS = 3;
-const ALLOWED_SLOWDOWN = 1.1;
+const MODELS = 3000;
+const RACED_MODELS = 1500;
+const RACES = 3;
+const ROWS = 100_000;
+const TARGETS = { clientMs: 2, requests: 0.5, aggregatorBytes: 500e6, rate: 0.85 };
 
-interface Outcome {
-  stdout: string;
-  seconds: number;
-  peakBytes: number;
-}
-
-/** The arguments that send a study of `models` to a folder beside them. */
-function studyArguments(models: string[], refine: number, output: object): string[] {
-  const [study, out] = ["fleet.json", `fleet-${models.length}`].map((name) => join(dirname(models[0]), name));
+/** Writes a study of `models`, with no fields, beside them. */
+function studyOf(models: string[], refine: number, patterns = models): string {
+  const path = join(dirname(models[0]), "fleet.json");
   const problem = { physics: { type: "heat", source: `12*${WAVE}` }, boundary: [{ on: "all", temperature: WAVE }] };
-  writeFileSync(study, JSON.stringify({ models, discretization: { refine }, ...problem, output }));
-  return [study, "--out", out];
+  const output = { fields: false };
+  writeFileSync(path, JSON.stringify({ models: patterns, discretization: { refine }, ...problem, output }));
+  return path;
 }
 
-/** Does not block, since the emulator answers in this process. */
-async function command(env: NodeJS.ProcessEnv, ...args: string[]): Promise<Outcome> {
-  const start = performance.now();
-  const child = spawn(process.execPath, ["--import", REPORT_PEAK, COMMAND, ...args], { env });
-  const [output, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
-  if (status !== 0) throw new Error(`isofleet ${args[0]} failed:\n${stderr}`);
-  const [stdout, peak] = output.split("\npeak");
-  return { stdout, seconds: (performance.now() - start) / 1000, peakBytes: 1024 * Number(peak) };
+const outOf = (study: string): string[] => ["--out", join(dirname(study), "..", "fleet")];
+
+function judge(what: string, shown: string, target: string, met: boolean): void {
+  printRow(what, shown, target, met ? "met" : "MISSED");
+  if (!met) process.exitCode = 1;
 }
 
-async function onFleet<T>(
-  workers: number,
-  use: (env: NodeJS.ProcessEnv, requests: () => number) => Promise<T>,
-): Promise<T> {
-  const emulator = await startEmulator();
-  let requests = 0;
-  emulator.server.on("request", () => requests++);
-  const env = { ...withoutAws(), ...emulator.settings };
-  const start = (): ChildProcess =>
-    spawn(process.execPath, [COMMAND, "worker", "--threads", "1"], { env, stdio: "ignore" });
-  const crew = Array.from({ length: workers }, start);
-  try {
-    return await use(env, () => requests);
-  } finally {
-    for (const worker of crew) worker.kill("SIGKILL");
-    await emulator.close();
-  }
-}
-
-/** Prints one run's row, and gives the figures that must grow no faster than the models. */
-function printRun(models: string[]): Promise<number[]> {
-  return onFleet(2, async (env, requestsSoFar) => {
-    const run = await command(env, "submit", ...studyArguments(models, 0, {}));
-    const requests = requestsSoFar();
-    const usage: Usage = JSON.parse((await command(env, "status", run.stdout.split("\n")[0], "--json")).stdout).usage;
-    const counts = [models.length, requests, usage.messages, usage.storageWrites, usage.storageReads];
-    printRow(...counts.map(count), megabytes(run.peakBytes), seconds(run.seconds));
-    return [requests, run.peakBytes];
+/** One run on two workers, from `submit` to the fetched summary. */
+async function benchRun(study: string, models: number): Promise<void> {
+  await onFleet(async ({ env, requests, startWorker }) => {
+    const start = performance.now();
+    const submit = await command(env, "submit", study);
+    const workers = [startWorker(), startWorker()];
+    const fetch = await command(env, "fetch", submit.stdout.trim(), "--wait", ...outOf(study));
+    const [each, elapsed] = [requests() / models, (performance.now() - start) / 1000];
+    const clientMs = (1000 * (submit.cpuSeconds + fetch.cpuSeconds)) / models;
+    const peak = Math.max(...(await Promise.all(workers.map((stop) => stop()))).map(({ peakBytes }) => peakBytes));
+    const client = `${digits(clientMs)} ms (submit ${seconds(submit.cpuSeconds)}, fetch ${seconds(fetch.cpuSeconds)})`;
+    judge("Client CPU a model", client, `under ${TARGETS.clientMs} ms`, clientMs < TARGETS.clientMs);
+    judge("Requests a model", digits(each), `under ${TARGETS.requests}`, each < TARGETS.requests);
+    printRow(
+      "Peak memory of submit, and of fetch",
+      `${megabytes(submit.peakBytes)}, ${megabytes(fetch.peakBytes)}`,
+      "",
+      "",
+    );
+    printRow("Peak memory of a worker", megabytes(peak), "", "");
+    printRow("The whole run", seconds(elapsed), "", "");
   });
 }
 
-async function growsLinearly(): Promise<boolean> {
-  const models = writeFigures(COUNTS[1], 2, 1);
-  printHeader(
-    "Small models on two workers, from submit to the fetched files",
-    ...["Models", "Requests at the emulator", "Messages", "Writes and listings", "Reads before the fetch"],
-    ...["Client's peak memory", "The command"],
-  );
-  const [few, many] = [await printRun(models.slice(0, COUNTS[0])), await printRun(models)];
-  return many.every((figure, at) => figure / few[at] <= COUNTS[1] / COUNTS[0]);
+/** A worker that does nothing but write the summary and the report of many rows. */
+async function benchAggregator(study: string): Promise<void> {
+  await onFleet(async ({ env, services, startWorker }) => {
+    const stopFirst = startWorker();
+    const [sample] = (await command(env, "submit", study, "--wait")).stdout.split("\n");
+    await stopFirst();
+    const run = await startAtAggregation(services, sample, ROWS);
+    const stop = startWorker();
+    const { state, solved } = JSON.parse((await command(env, "status", run, "--wait", "--json")).stdout);
+    if (state !== "finished" || solved !== ROWS) throw new Error(`the run is ${state}, with ${solved} rows`);
+    const { peakBytes } = await stop();
+    const { aggregatorBytes: most } = TARGETS;
+    judge(`The aggregator of ${count(ROWS)} rows`, megabytes(peakBytes), `under ${megabytes(most)}`, peakBytes < most);
+  });
 }
 
-async function workerKeepsUp(): Promise<boolean> {
-  const { members, degree, refine } = CUBIC;
-  const study = studyArguments(writeFigures(members, degree), refine, { fields: false, report: false });
-  const secondsEach = async (env: NodeJS.ProcessEnv, ...args: string[]): Promise<number> => {
-    const rows: SolvedRow[] = JSON.parse((await command(env, ...args, ...study, "--json")).stdout).models;
-    return median(rows.map((row) => row.seconds.total));
-  };
-  printHeader(`A cubic model at refine ${refine} on one thread, median of ${members}`, "Local", "Worker", "Ratio");
-  const ratios: number[] = [];
-  while (ratios.length < REPEATS) {
-    const local = await secondsEach(process.env, "run", "--threads", "1");
-    const worker = await onFleet(1, (env) => secondsEach(env, "submit"));
-    printRow(seconds(local), seconds(worker), times(worker / local));
-    ratios.push(worker / local);
+/** Whole commands. The client and the emulator share the cores with the workers, which wait ready. */
+async function benchRate(study: string): Promise<void> {
+  const shares: number[] = [];
+  while (shares.length < RACES) {
+    const local = await command(process.env, "run", study, "--threads", "2", ...outOf(study));
+    const fleet = await onFleet(async ({ env, startWorker, workersReady }) => {
+      startWorker();
+      startWorker();
+      await workersReady();
+      return command(env, "submit", study, ...outOf(study));
+    });
+    shares.push(local.seconds / fleet.seconds);
+    const rates = [fleet, local].map((run) => digits(RACED_MODELS / run.seconds));
+    printRow("Models a second on two workers, and on two local threads", rates.join(", "), "", "");
   }
-  return median(ratios) <= ALLOWED_SLOWDOWN;
+  const share = median(shares);
+  judge("Two workers' share of the local rate", percent(share), percent(TARGETS.rate), share >= TARGETS.rate);
 }
 
-/** The fleet on the embedded emulator: growth with the number of models, and a worker's time against a local run's. */
+/** The fleet on the embedded emulator, against its targets. */
 export async function benchFleet(): Promise<void> {
-  const misses = [
-    !(await growsLinearly()) && "requests or the client's memory grew faster than the number of models",
-    !(await workerKeepsUp()) && `a worker took more than ${times(ALLOWED_SLOWDOWN)} a local run's time`,
-  ].filter(Boolean);
-  for (const miss of misses) console.error(`\nMissed: ${miss}.`);
-  if (misses.length > 0) process.exitCode = 1;
+  const models = writeFigures(MODELS, 3);
+  printHeader(`${count(MODELS)} small cubic models, with no fields`, "Measure", "Result", "Target", "");
+  await benchRun(studyOf(models, 1), MODELS);
+  await benchAggregator(studyOf(models.slice(0, 2), 1));
+  await benchRate(studyOf(models.slice(0, RACED_MODELS), 1));
+}
+
+/** A run of many files, each of the smallest model that has an unknown. */
+export async function benchManyModels(models: number): Promise<void> {
+  const folder = dirname(writeFigures(1, 1)[0]);
+  const paths = Array.from({ length: models }, (_, index) => join(folder, `box-${index}.xml`));
+  for (const [index, path] of paths.entries()) {
+    const length = 1 + index / models;
+    const box = blockModel({ blocks: [1, 1, 1], degree: 2, elements: 1, map: (x, y, z) => [length * x, y, z] });
+    writeFileSync(path, writeGismo(box));
+  }
+  printHeader(`${count(models)} boxes of one element, with no fields`, "Measure", "Result", "Target", "");
+  await benchRun(studyOf(paths, 0, ["box-*.xml"]), models);
 }

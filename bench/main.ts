@@ -53,8 +53,12 @@ program
   .action(({ plot }: { plot?: string }) => benchSizes(threads(), plot));
 program
   .command("fleet")
-  .description("requests and memory of an emulated fleet, and a worker against a local run")
-  .action(async () => (await import("./fleet.ts")).benchFleet());
+  .description("an emulated fleet's requests, memory and rate, against their targets")
+  .option("--many <models>", "one run of this many tiny models instead", Number)
+  .action(async ({ many }: { many?: number }) => {
+    const { benchFleet, benchManyModels } = await import("./fleet.ts");
+    await (many ? benchManyModels(many) : benchFleet());
+  });
 
 console.log(`Node ${process.versions.node} on ${availableParallelism()} cores of ${cpus()[0].model}`);
 await program.parseAsync();

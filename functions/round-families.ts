@@ -44,8 +44,13 @@ export class RoundFamilies extends WorkerFamilies {
     return true;
   }
 
-  override prepare(...args: Parameters<Families["prepare"]>): ReturnType<Families["prepare"]> {
-    return super.prepare(...args).catch(asOwnFault);
+  override async prepare(...args: Parameters<Families["prepare"]>): ReturnType<Families["prepare"]> {
+    try {
+      this.admit(args[0], args[1]);
+      return await super.prepare(...args);
+    } catch (error) {
+      return asOwnFault(error);
+    }
   }
 
   /** Nothing where the family is refused, which each of its members will be told. */

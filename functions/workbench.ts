@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
+import { isTimeShortfall } from "../core/analysis/accuracy/shortfall.ts";
 import { InputError } from "../core/base/errors.ts";
 import { FitPool } from "../core/fitting/pool/fit-pool.ts";
 import type { Case } from "../core/study/cases/expand.ts";
@@ -115,7 +116,8 @@ export class Workbench {
         cases: sound.map(({ spec }) => spec),
         store: (files, at) => this.#storeFiles(round, sound[at].index, files),
         onRow: (row, at) => {
-          rows.set(sound[at].index, row);
+          // It may have more time in a message of its own.
+          if (entries.length === 1 || !row.warnings.some(isTimeShortfall)) rows.set(sound[at].index, row);
           if (row.status === "failed") outage ??= this.#meter.outageBehind(row.error);
           if (outage || Date.now() > (times.lastStart ?? Infinity)) enough.abort();
         },

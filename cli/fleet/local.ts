@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
+import { join } from "node:path";
 import { InputError } from "../../core/base/errors.ts";
 import { cancelRound, type Fleet, reach } from "../../functions/client/fleet.ts";
 import { startRun } from "../../functions/client/start.ts";
@@ -8,6 +9,7 @@ import { Crew } from "../../local-dev/crew.ts";
 import { startEmulator, withoutAws } from "../../local-dev/emulator.ts";
 import { fileError } from "../../runner/files.ts";
 import { openStudy } from "../../runner/open-study.ts";
+import { holdsFinishedRun, UNFINISHED } from "../../runner/run-folder.ts";
 import { interruption } from "../interruption.ts";
 import { checkOut, showOutcome } from "./outcome.ts";
 import { waitFor } from "./wait.ts";
@@ -59,7 +61,9 @@ export async function localRun(study: string, flags: LocalFlags & { out: string 
   await withLocalFleet(flags, async (fleet, end) => {
     const { round } = await startRun(fleet, open);
     const ended = await waitFor(fleet, round, end);
-    await showOutcome(ended ?? (await cancelRound(fleet, round)), flags, { spared: open.spared });
+    // As with `run`, finished results give way only to others that are finished.
+    const out = !ended && holdsFinishedRun(flags.out) ? join(flags.out, UNFINISHED) : flags.out;
+    await showOutcome(ended ?? (await cancelRound(fleet, round)), { ...flags, out }, { spared: open.spared });
     if (!ended && typeof end.reason === "number") process.exitCode = end.reason;
   });
 }

@@ -10,6 +10,11 @@ const resources = (template, type) => Object.values(Template.fromJSON(template).
 const properties = (template, type) => resources(template, type).map((resource) => resource.Properties);
 const target = (reference) => fleet.Resources[reference.Ref ?? reference["Fn::GetAtt"][0]].Properties;
 const byDefault = (value) => value["Fn::If"]?.[1] ?? fleet.Parameters[value.Ref]?.Default ?? value;
+const { [Object.keys(fleet.Resources).find((id) => id.startsWith("ReadModels"))]: readModels, ...standing } =
+  fleet.Resources;
+/** The policies of every deployment. */
+const policies = (type) =>
+  Object.values(standing).flatMap(({ Type, Properties }) => (Type === `AWS::${type}` ? Properties : []));
 const mappings = properties(fleet, "Lambda::EventSourceMapping");
 
 test("the stacks pass cdk-nag, and the templates are current (else: npm run stack)", () => {
@@ -71,7 +76,7 @@ test("dead letters go to the second queue, and set off the alarm", () => {
 });
 
 test("no grant has a wildcard for an action or a whole resource, and no function can change an input", () => {
-  const statements = (type) => properties(fleet, type).flatMap((policy) => policy.PolicyDocument.Statement);
+  const statements = (type) => policies(type).flatMap((policy) => policy.PolicyDocument.Statement);
   for (const { Action, Resource } of [...statements("IAM::Policy"), ...statements("IAM::ManagedPolicy")]) {
     expect(String(Action)).not.toContain("*");
     expect(JSON.stringify(Resource)).not.toMatch(/^"\*"$|"\*"[,\]]|Bucket"},"\/\*"/);
@@ -82,8 +87,18 @@ test("no grant has a wildcard for an action or a whole resource, and no function
 });
 
 test("both functions and a submitter may send to the work queue, and to no other", () => {
-  for (const policy of [...properties(fleet, "IAM::Policy"), ...properties(fleet, "IAM::ManagedPolicy")]) {
+  for (const policy of [...policies("IAM::Policy"), ...policies("IAM::ManagedPolicy")]) {
     const sends = policy.PolicyDocument.Statement.filter(({ Action }) => Action.includes("sqs:SendMessage"));
     expect(sends.map(({ Resource }) => Resource)).toEqual([mappings[0].EventSourceArn]);
   }
+});
+
+test("workers may read a bucket of models only where one is named, and may not change it", () => {
+  expect(fleet.Conditions[readModels.Condition]).toEqual({
+    "Fn::Not": [{ "Fn::Equals": [{ Ref: "ModelsBucket" }, ""] }],
+  });
+  expect(readModels.Properties.PolicyDocument.Statement.map(({ Action }) => Action)).toEqual([
+    "s3:ListBucket",
+    "s3:GetObject",
+  ]);
 });

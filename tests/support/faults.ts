@@ -14,6 +14,7 @@ interface Answer {
 export interface Request {
   /** An SQS action such as `DeleteMessage`, or S3's method and path, as in `GET /bucket/key?query`. */
   what: string;
+  headers: IncomingHttpHeaders;
   /** What an SQS request holds. */
   input: { Entries: { Id: string; MessageBody: string }[] };
   /** Passes the request on, with another input where one is given. */
@@ -27,6 +28,8 @@ export type Fault = (request: Request) => Promise<Answer | "hang up" | undefined
 
 export const SLOW_DOWN = { status: 503, body: "<Error><Code>SlowDown</Code><Message>Slow down</Message></Error>" };
 export const THROTTLED = { status: 400, body: '{"__type":"com.amazonaws.sqs#RequestThrottled","message":"Slow down"}' };
+
+export const DENIED = { status: 403, body: "<Error><Code>AccessDenied</Code><Message>Access Denied</Message></Error>" };
 
 export const isStorage = ({ what }: Request) => what.includes("/");
 
@@ -47,6 +50,7 @@ export async function faultyEndpoints(fleet: TestFleet, fault: Fault, kill = () 
       const target = (action ? fleet.env.AWS_ENDPOINT_URL_SQS : fleet.env.AWS_ENDPOINT_URL_S3) + url;
       const request: Request = {
         what: action ?? `${method} ${url}`,
+        headers,
         input: action && JSON.parse(body.toString()),
         forward: (input) => send(target, method, headers, input ? Buffer.from(JSON.stringify(input)) : body),
         kill() {

@@ -25,3 +25,4 @@ export function shortfall(
 }
 
 export const isMemoryShortfall = (warning: string): boolean => warning.endsWith(CAUSES.memory);
+export const isTimeShortfall = (warning: string): boolean => warning.endsWith(CAUSES.time);

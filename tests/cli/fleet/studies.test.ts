@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Round } from "../../../functions/run/round.ts";
 import { readSummary } from "../../support/command.ts";
-import { faultyEndpoints, faultyWorker } from "../../support/faults.ts";
+import { DENIED, faultyEndpoints, faultyWorker } from "../../support/faults.ts";
 import {
   barsFolder,
   expectSameAsLocal,
@@ -88,8 +88,7 @@ test.each([
 
 test("storage that fails under submit's fit is not charged to the surface", async () => {
   const fleet = await testFleet(surfacesFolder(2));
-  const denied = { status: 403, body: "<Error><Code>AccessDenied</Code></Error>" };
-  const endpoints = await faultyEndpoints(fleet, ({ what }) => (what.includes("/fits/") ? denied : undefined));
+  const endpoints = await faultyEndpoints(fleet, ({ what }) => (what.includes("/fits/") ? DENIED : undefined));
   const outcome = await fleet.start(["submit", "study.yaml"], endpoints).finished;
   expect(outcome).toMatchObject({
     status: 2,
