@@ -30,12 +30,12 @@ export interface GridOptions {
   uniform?: number;
 }
 
-const FIRST_CELLS = 500;
+const FIRST_CELLS = 150;
 const LEAST_ALONG = 6;
 
 function widthFor(cells: number, volume: number, area: number, longest: number): number {
   let width = longest / LEAST_ALONG;
-  while (volume / width ** 3 + area / (2 * width ** 2) > cells) width *= 0.97;
+  while (volume / width ** 3 + area / (2 * width ** 2) < cells) width *= 0.97;
   return width;
 }
 
