@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { InputError } from "../core/base/errors.ts";
-import { sha256 } from "../shared-cache/plan-file.ts";
+import { sha256 } from "../core/base/sealed.ts";
 import { ServiceError } from "../shared-cache/store.ts";
 import { failRound, stopIfFutile } from "./brakes.ts";
 import type { Context } from "./context.ts";

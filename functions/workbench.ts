@@ -111,7 +111,7 @@ export class Workbench {
     let outage: Error | undefined;
     await this.#threads.use(await this.#memoryFor(round), times.deadline, (pool) =>
       solveCases({
-        ...{ study, families, pool, artifacts: this.#artifacts, signal: AbortSignal.any([signal, enough.signal]) },
+        ...{ study, families, pool, signal: AbortSignal.any([signal, enough.signal]) },
         members: { basesOf, lookahead: members.lookahead, get: (file) => members.get(file) },
         cases: sound.map(({ spec }) => spec),
         store: (files, at) => this.#storeFiles(round, sound[at].index, files),

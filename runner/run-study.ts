@@ -3,6 +3,7 @@ import { InputError } from "../core/base/errors.ts";
 import { idleParameters } from "../core/study/cases/expand.ts";
 import type { Row } from "../core/study/cases/row.ts";
 import { FamilyRefused } from "../core/study/family/registry.ts";
+import { localReducers } from "../core/study/reduced/reducer.ts";
 import type { StudyInput } from "../core/study/schema/schema.ts";
 import { solveCases } from "../core/study/solving/scheduler.ts";
 import type { SolverPool } from "../core/study/threads/solver-pool.ts";
@@ -62,10 +63,12 @@ export async function runOnPool(pool: SolverPool, source: string | StudyInput, o
     const kept = options.resume && folder ? folder.resume(cases, inputs) : [];
     if (options.resume) options.onNote?.(`kept ${kept.filter(Boolean).length} of ${cases.length} rows`);
     for (const [index, row] of kept.entries()) if (row) finish(row, index);
+    const solved = folder ? study : { ...study, output: NO_FILES };
     const solving = solveCases({
-      ...{ cases, members, families, pool, signal, artifacts },
+      ...{ cases, members, families, pool, signal },
+      reducerFor: options.reuse === false ? undefined : localReducers(solved, cases, pool, artifacts, options.onNote),
       skip: (index) => kept[index] !== undefined,
-      study: folder ? study : { ...study, output: NO_FILES },
+      study: solved,
       store: async (files) => folder?.store(files),
       onRow: finish,
     });

@@ -1,8 +1,9 @@
 import { LRUCache } from "lru-cache";
+import { sha256 } from "../core/base/sealed.ts";
 import { buildPlan } from "../core/spaces/patches/plan/build.ts";
 import type { Plan } from "../core/spaces/patches/plan/plan.ts";
 import { type PlanSpec, planFingerprint } from "../core/spaces/patches/plan/spec.ts";
-import { decodePlan, encodePlan, sha256 } from "./plan-file.ts";
+import { decodePlan, encodePlan } from "./plan-file.ts";
 import type { ObjectStore } from "./store.ts";
 
 const KEPT_PLANS = 8;

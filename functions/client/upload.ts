@@ -1,12 +1,12 @@
 import { promisify } from "node:util";
 import { brotliCompress, constants } from "node:zlib";
 import { InputError } from "../../core/base/errors.ts";
+import { sha256 } from "../../core/base/sealed.ts";
 import { fitKey } from "../../core/fitting/pool/cache.ts";
 import type { NamedFile } from "../../core/geometry/surfaces/types.ts";
 import { fitOptionsOf } from "../../core/study/family/member-source.ts";
 import { isRemote } from "../../runner/find-models.ts";
 import type { OpenStudy } from "../../runner/open-study.ts";
-import { sha256 } from "../../shared-cache/plan-file.ts";
 import type { ObjectStore } from "../../shared-cache/store.ts";
 import { MOST_MODELS } from "../run/chunks.ts";
 import { packKey } from "../run/layout.ts";

@@ -7,10 +7,10 @@ import { type Calibration, calibrate, errorByLikeness, meshWarnings } from "./pa
 import { type Feature, featuresOf, fitFeatures, followData, leastMesh, spreadOut } from "./patches/first-mesh.ts";
 import { Grading } from "./patches/grading.ts";
 import { Search } from "./patches/search.ts";
-import { type Trial, Trials } from "./patches/trials.ts";
+import { type SolveOn, type Trial, Trials } from "./patches/trials.ts";
 import { shortfall } from "./shortfall.ts";
 
-interface PatchChoice extends MeshChoice {
+export interface PatchChoice extends MeshChoice {
   /** Without it, every member is checked on a finer mesh. */
   calibration?: Calibration;
 }
@@ -28,12 +28,17 @@ class Control {
   readonly #accuracy: number;
   readonly #trials: Trials;
 
-  constructor(team: Team, task: Task, limits: Limits) {
+  constructor(team: Team, task: Task, limits: Limits, solveOn?: SolveOn) {
     if (!task.spec) throw new Error("accuracy control needs the plan's spec");
     this.#task = task;
     this.#spec = { ...task.spec, model: task.model };
     this.#accuracy = task.options?.accuracy ?? DEFAULT_ACCURACY;
-    this.#trials = new Trials(team, { ...task, options: { ...task.options, accuracy: this.#accuracy } }, limits);
+    this.#trials = new Trials(
+      team,
+      { ...task, options: { ...task.options, accuracy: this.#accuracy } },
+      limits,
+      solveOn,
+    );
   }
 
   /** Chooses a mesh for one problem. */
@@ -119,9 +124,9 @@ class Control {
  * Solves a task to its accuracy. With no `choice`, the mesh is chosen for its first problem, whose result carries the
  * choice. A problem's result does not depend on which variants come with it.
  */
-export function refinePatches(team: Team, task: Task, limits: Limits): TaskResult[] {
+export function refinePatches(team: Team, task: Task, limits: Limits, solveOn?: SolveOn): TaskResult[] {
   const start = performance.now();
-  const control = new Control(team, task, limits);
+  const control = new Control(team, task, limits, solveOn);
   const problems = [task.problem, ...(task.variants ?? [])];
   const results: TaskResult[] = task.choice ? [] : [control.choose(task.problem)];
   const [choice, rest] = [(task.choice ?? results[0].choice) as PatchChoice, problems.slice(results.length)];

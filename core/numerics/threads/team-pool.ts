@@ -13,8 +13,9 @@ interface Room {
 }
 
 /** A copy whose arrays reach other threads without being copied again. */
-function inSharedMemory<T>(value: T): T {
+export function inSharedMemory<T>(value: T): T {
   if (ArrayBuffer.isView(value)) {
+    if (value.buffer instanceof SharedArrayBuffer) return value;
     const bytes = new Uint8Array(new SharedArrayBuffer(value.byteLength));
     bytes.set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     return new (value.constructor as new (buffer: SharedArrayBuffer) => T)(bytes.buffer);

@@ -14,13 +14,13 @@ export interface Artifacts {
 }
 
 /** The middle of each parameter's values: the case on which a family's mesh is chosen. */
-export function centralParameters(declared: Record<string, Values> = {}): Parameters {
+export function centralParameters(declared: Record<string, Values> = {}, share = 0.5): Parameters {
   const middleOf = (values: Values): number =>
     typeof values === "number"
       ? values
       : Array.isArray(values)
-        ? values.toSorted((a, b) => a - b)[values.length >> 1]
-        : (values.from + values.to) / 2;
+        ? values.toSorted((a, b) => a - b)[Math.floor(share * values.length)]
+        : (1 - share) * values.from + share * values.to;
   return Object.fromEntries(Object.entries(declared).map(([name, values]) => [name, middleOf(values)]));
 }
 

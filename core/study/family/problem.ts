@@ -4,8 +4,7 @@ import { boundingBox, diagonalOf } from "../../geometry/primitives/box.ts";
 import { formatNumber } from "../../geometry/primitives/vector.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import type { Solid } from "../../geometry/solids/solid.ts";
-import type { Model } from "../../geometry/splines/model.ts";
-import { sizeOf, withThickness } from "../../geometry/splines/planar.ts";
+import { sizeOf } from "../../geometry/splines/planar.ts";
 import type { AnyProblem } from "../../physics/table.ts";
 import { physicsOf } from "../../physics/table.ts";
 import type { Setup, Study } from "../schema/schema.ts";
@@ -103,7 +102,3 @@ export function poseOnSolid(setup: Setup, { solid, metres }: ReadSolid): Posing 
     solid: selection.solid,
   };
 }
-
-/** A planar model gets its thickness last, since selectors and `shape` see it flat. */
-export const solvedShape = (model: Model, { thickness = 1 }: AnyProblem): Model =>
-  model.planar ? withThickness(model, thickness) : model;

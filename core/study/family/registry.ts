@@ -15,14 +15,15 @@ import type { PlanSpec } from "../../spaces/patches/plan/spec.ts";
 import type { Setup, Study } from "../schema/schema.ts";
 import { accuracyOf } from "../schema/schema.ts";
 import { usesCoordinates } from "../selection/tests.ts";
-import { shapeOf } from "../sweep/shape.ts";
+import type { Parameters } from "../sweep/parameters.ts";
+import { shapeOf, solvedShape } from "../sweep/shape.ts";
 import type { SolverPool } from "../threads/solver-pool.ts";
 import type { AnyMember, SolidMember } from "./member.ts";
 import { isSolid, type Member, planSpecOf } from "./member.ts";
 import type { Artifacts } from "./mesh-choice.ts";
 import { centralParameters, chooseMesh } from "./mesh-choice.ts";
 import type { Posing } from "./problem.ts";
-import { poseOnPatches, poseOnSolid, solvedShape } from "./problem.ts";
+import { poseOnPatches, poseOnSolid } from "./problem.ts";
 
 /** Plans held at once. The one used longest ago goes first, so that a folder of unrelated models stays small. */
 const KEPT_PLANS = 8;
@@ -156,12 +157,24 @@ export class Families {
     return { plan, built: !kept };
   }
 
+  /** On the central case or, where that is at fault, on one to either side of it. */
   async #choose(reference: Member, pool: Pick<SolverPool, "solve">): Promise<MeshChoice | undefined> {
-    const { parameters: declared, shape, solver } = this.#setup;
+    const [central, ...others] = [0.5, 0.3, 0.7].map((share) => centralParameters(this.#setup.parameters, share));
+    let choice = await this.#chooseAt(central, reference, pool);
+    for (const other of others.filter((each) => !isDeepStrictEqual(each, central)))
+      choice ??= await this.#chooseAt(other, reference, pool);
+    return choice;
+  }
+
+  async #chooseAt(
+    parameters: Parameters,
+    reference: Member,
+    pool: Pick<SolverPool, "solve">,
+  ): Promise<MeshChoice | undefined> {
+    const { shape, solver } = this.#setup;
     const { problem, pieces } = this.#pose(reference, reference);
     const { model: stored, ...spec } = planSpecOf(this.#setup, reference, problem);
     const { plan } = await this.#planOf(reference.family, { model: stored, ...spec });
-    const parameters = centralParameters(declared);
     let model: Model;
     try {
       model = solvedShape(

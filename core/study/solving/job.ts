@@ -8,12 +8,11 @@ import type { ControlPointGradient } from "../../geometry/splines/model.ts";
 import type { AnyProblem } from "../../physics/table.ts";
 import type { Case, Roles } from "../cases/expand.ts";
 import type { AnyMember, Member, SolidMember } from "../family/member.ts";
-import { solvedShape } from "../family/problem.ts";
 import type { Prepared, PreparedSolid } from "../family/registry.ts";
 import type { Study } from "../schema/schema.ts";
 import { chainToParameter } from "../sweep/chain.ts";
 import type { Parameters } from "../sweep/parameters.ts";
-import { atControlPoints, checkNotInsideOut, movesOf, shapeOf } from "../sweep/shape.ts";
+import { atControlPoints, checkNotInsideOut, movesOf, shapeOf, solvedShape } from "../sweep/shape.ts";
 
 interface JobBase extends Case {
   solver: Study["solver"];

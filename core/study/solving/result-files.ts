@@ -13,7 +13,7 @@ import type { Result } from "../../physics/seam/problem.ts";
 import { physicsOf } from "../../physics/table.ts";
 import type { KeptField } from "../../spaces/space.ts";
 import type { Member } from "../family/member.ts";
-import { solvedShape } from "../family/problem.ts";
+import { solvedShape } from "../sweep/shape.ts";
 import type { AnyJob } from "./job.ts";
 
 /** No suffix ends another, so cases with different stems never share a file. */

@@ -1,63 +1,14 @@
 import { InputError } from "../../base/errors.ts";
-import { type Case, groupsOf, type Roles, rolesOf } from "../cases/expand.ts";
-import { failedRow, type Row } from "../cases/row.ts";
+import { groupsOf, rolesOf } from "../cases/expand.ts";
 import { isSolid } from "../family/member.ts";
-import type { Members } from "../family/member-source.ts";
-import type { Artifacts } from "../family/mesh-choice.ts";
-import type { Families } from "../family/registry.ts";
 import { FamilyRefused } from "../family/registry.ts";
-import type { Study } from "../schema/schema.ts";
-import type { SolverPool } from "../threads/solver-pool.ts";
-import type { AnyJob, Started } from "./job.ts";
-import { jobsOf } from "./job.ts";
-import { screen, type Turn } from "./screen.ts";
-import { type ResultFile, type SolvedCase, solveTogether } from "./solve-case.ts";
+import type { Started } from "./job.ts";
+import { type Batch, finishKnown } from "./known-cases.ts";
+import { finishGroup, type Reducer, type Run } from "./run.ts";
+import { screen } from "./screen.ts";
 
-export interface Run {
-  study: Study;
-  cases: Case[];
-  members: Pick<Members, "basesOf" | "get" | "lookahead">;
-  families: Families;
-  pool: Pick<SolverPool, "solve" | "concurrency">;
-  /** Keeps the result files of a case. Where it throws, that case fails. */
-  store(files: ResultFile[], index: number): Promise<void>;
-  /** Called once for each case, in the order in which they finish. */
-  onRow(row: Row, index: number): void;
-  /** The cases that need no row. They still count in all that the cases share. */
-  skip?(index: number): boolean;
-  /** Keeps reduced models. */
-  artifacts?: Artifacts;
-  /** Stops the start of further cases. */
-  signal?: AbortSignal;
-}
-
-/** Where one of several cases is at fault, each is solved alone, so that it fails alone. */
-async function outcomesOf(pool: Run["pool"], jobs: AnyJob[]): Promise<(SolvedCase | { error: unknown })[]> {
-  try {
-    return await solveTogether(pool, jobs);
-  } catch (error) {
-    if (jobs.length === 1 || !(error instanceof InputError)) return jobs.map(() => ({ error }));
-    return (await Promise.all(jobs.map((job) => outcomesOf(pool, [job])))).flat();
-  }
-}
-
-async function finishGroup(run: Run, roles: Roles, group: number[], turn: Turn<Started>): Promise<void> {
-  const cases = group.map((index) => run.cases[index]);
-  const solve = async (): ReturnType<typeof outcomesOf> => {
-    if ("error" in turn) throw turn.error;
-    return outcomesOf(run.pool, jobsOf(run.study, roles, cases, turn.value));
-  };
-  const outcomes = await solve().catch((error) => cases.map(() => ({ error })));
-  for (const [at, outcome] of outcomes.entries()) {
-    if (run.skip?.(group[at])) continue;
-    const fail = (error: unknown): Row => failedRow(cases[at], error);
-    const row =
-      "error" in outcome
-        ? fail(outcome.error)
-        : await run.store(outcome.files, group[at]).then(() => outcome.row, fail);
-    run.onRow(row, group[at]);
-  }
-}
+/** Reduced answers that a thread is asked for at once. Their fields wait in memory until they are stored. */
+const BATCH = { rowsAlone: 64, withFields: 8 };
 
 /** The study's reference founds its family, wherever it stands among the cases. */
 async function admitReference({ study: { reference }, members, families }: Run): Promise<void> {
@@ -86,15 +37,40 @@ export async function solveCases(run: Run): Promise<void> {
   };
   await admitReference(run);
   const busy = new Set<Promise<void>>();
-  for await (const turn of screen(groups.length, start, signal)) {
-    if (groups[turn.index].every((index) => run.skip?.(index))) continue;
+  const launch = async (work: () => Promise<void>): Promise<void> => {
     // One more than the pool needs, so that it has work while a result is stored.
     while (busy.size > run.pool.concurrency) await Promise.race(busy);
-    if (signal?.aborted) break;
-    const task: Promise<void> = finishGroup(run, roles, groups[turn.index], turn).then(() => void busy.delete(task));
+    if (signal?.aborted) return;
+    const task: Promise<void> = work().then(() => void busy.delete(task));
     // Where `onRow` throws, the task stays in the set and its error comes out of the next wait.
     task.catch(() => {});
     busy.add(task);
+  };
+  const [batch, doubtful]: Batch[] = [[], []];
+  let sweep: { file: string; reducer?: Reducer } | undefined;
+  const flush = async (): Promise<void> => {
+    const [reducer, own] = [sweep?.reducer, batch.splice(0)];
+    if (reducer && own.length > 0)
+      await launch(async () => void doubtful.push(...(await finishKnown(run, roles, reducer, own))));
+    for (const { group, turn } of doubtful.splice(0)) await launch(() => finishGroup(run, roles, group, turn));
+  };
+  const reducers = new Map<string, Reducer | undefined>();
+  const batchSize = study.output.fields ? BATCH.withFields : BATCH.rowsAlone;
+  for await (const turn of screen(groups.length, start, signal)) {
+    const group = groups[turn.index];
+    if (group.every((index) => run.skip?.(index))) continue;
+    const { file } = cases[group[0]];
+    if ("value" in turn && file !== sweep?.file) {
+      await flush();
+      if (!reducers.has(file)) reducers.set(file, await run.reducerFor?.(file, turn.value));
+      sweep = { file, reducer: reducers.get(file) };
+    }
+    if ("value" in turn && sweep?.reducer) batch.push({ group, turn });
+    else await launch(() => finishGroup(run, roles, group, turn));
+    if (batch.length * group.length >= batchSize) await flush();
   }
+  await flush();
+  await Promise.all(busy);
+  await flush();
   await Promise.all(busy);
 }

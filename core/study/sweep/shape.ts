@@ -3,6 +3,7 @@ import { compileField } from "../../base/expression/compile.ts";
 import type { Field, Formula } from "../../base/field.ts";
 import { determinantAt, evaluatePatch } from "../../geometry/splines/evaluate.ts";
 import { type Model, type Patch, patchOf } from "../../geometry/splines/model.ts";
+import { withThickness } from "../../geometry/splines/planar.ts";
 import type { Topology } from "../../geometry/topology/types.ts";
 import type { Parameters } from "./parameters.ts";
 
@@ -72,3 +73,7 @@ export function checkNotInsideOut(shape: Model, base: Model, { interfaces }: Top
     }
   }
 }
+
+/** A planar model gets its thickness last, since selectors and `shape` see it flat. */
+export const solvedShape = (model: Model, { thickness = 1 }: { thickness?: number }): Model =>
+  model.planar ? withThickness(model, thickness) : model;

@@ -1,5 +1,6 @@
 import { totalmem } from "node:os";
 import { isMemoryShortfall } from "../../analysis/accuracy/shortfall.ts";
+import type { InputOf, OutputOf, StepName } from "../../analysis/reduced/steps.ts";
 import type { Limits, SolidTask, Task, TaskResult, Work } from "../../analysis/task.ts";
 import { engineFile } from "../../numerics/kernels/kernels.ts";
 import type { Allotment } from "../../numerics/threads/job.ts";
@@ -9,6 +10,7 @@ import type { PlanAllotment } from "../../spaces/patches/plan/allotment.ts";
 import { allot } from "../../spaces/patches/plan/allotment.ts";
 import type { Plan } from "../../spaces/patches/plan/plan.ts";
 import { solverBudget } from "../../spaces/patches/plan/size.ts";
+import type { SweepTask } from "./sweep-task.ts";
 
 export interface PoolOptions {
   /** By default, one a core. */
@@ -40,12 +42,26 @@ export class SolverPool extends TeamPool {
     const alone = wide ? this.threads : 1;
     if ("solid" in task) return this.#runWithin("solveSolid", task, { threads: alone, seats: alone });
     const { plan, ...rest } = task;
-    const allotment = this.#allotments.get(plan) ?? allot(plan, this.threads, solverBudget(this.#memoryBytes));
-    this.#allotments.set(plan, allotment);
+    const allotment = this.#allot(plan);
     if (task.options?.accuracy !== undefined) {
       return this.#runWithin("refine", rest, wide ? { threads: alone, seats: alone } : allotment, plan);
     }
     return (await this.run("solve", { task: rest, storageBytes: allotment.storageBytes }, allotment, plan)) as Result[];
+  }
+
+  /** One step in the making or use of a sweep's reduced model. */
+  async step<Name extends StepName>(sweep: SweepTask, name: Name, input: InputOf<Name>): Promise<OutputOf<Name>> {
+    const { plan, ...task } = sweep;
+    const { threads, seats } = this.#allot(plan);
+    const allotment = name === "snapshot" || name === "project" ? { threads, seats } : { threads: 1, seats: 1 };
+    const limits: Limits = { bytes: solverBudget((seats / this.threads) * this.#memoryBytes), deadline: this.deadline };
+    return (await this.run("reduce", { task, limits, name, input }, allotment, plan)) as OutputOf<Name>;
+  }
+
+  #allot(plan: Plan): PlanAllotment {
+    const allotment = this.#allotments.get(plan) ?? allot(plan, this.threads, solverBudget(this.#memoryBytes));
+    this.#allotments.set(plan, allotment);
+    return allotment;
   }
 
   /** A task has its seats' share of the memory. Where that is what stopped it, it is run again with all of it. */

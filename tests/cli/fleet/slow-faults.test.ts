@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { sha256 } from "../../../shared-cache/plan-file.ts";
+import { sha256 } from "../../../core/base/sealed.ts";
 import { readSummary, runStudyIn } from "../../support/command.ts";
 import { type Fault, faultyWorker, SLOW_DOWN } from "../../support/faults.ts";
 import { barsFolder, expectSameAsLocal, testFleet, until, withoutTimes } from "../../support/fleet.ts";

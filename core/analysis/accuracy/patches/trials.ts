@@ -7,8 +7,10 @@ import { judgeModel, type PatchOptions, PatchSpace } from "../../../spaces/patch
 import { buildPlan } from "../../../spaces/patches/plan/build.ts";
 import type { Method, Plan } from "../../../spaces/patches/plan/plan.ts";
 import { matrixBytesOf, sizeOf, workingBytesOf } from "../../../spaces/patches/plan/size.ts";
+import type { Observer } from "../../../spaces/patches/review/observe.ts";
 import type { Datum } from "../../../spaces/patches/review/review.ts";
 import { type Roughness, roughnessOf } from "../../../spaces/patches/review/roughness.ts";
+import type { Space } from "../../../spaces/space.ts";
 import type { Limits, Task } from "../../task.ts";
 import type { Obstacle } from "../shortfall.ts";
 import type { Grading } from "./grading.ts";
@@ -29,6 +31,11 @@ export interface Trial {
 
 /** How much of a result is wanted: its figures, its fields too, or all. */
 export type Extent = "figures" | "fields" | "all";
+
+/** Takes the place of the physics' own solve, on each mesh in turn. */
+export type SolveOn = (space: Space, problems: AnyProblem[], options: SolveOptions, observer: Observer) => Result[];
+
+const byPhysics: SolveOn = (space, problems, options) => physicsOf(problems[0]).solve(space, problems, options);
 
 interface Seen {
   vector: boolean;
@@ -60,10 +67,12 @@ export class Trials {
   readonly #task: Task;
   readonly #limits: Limits;
   readonly #verdict: PatchOptions["verdict"];
+  readonly #solveOn: SolveOn;
   #last = { seconds: 0, functions: 1 };
 
-  constructor(team: Team, task: Task, limits: Limits) {
+  constructor(team: Team, task: Task, limits: Limits, solveOn = byPhysics) {
     this.#team = team;
+    this.#solveOn = solveOn;
     this.#task = task;
     this.#limits = limits;
     this.#verdict = judgeModel(team, task.model);
@@ -112,6 +121,19 @@ export class Trials {
     const spare = Math.max(0, this.#limits.bytes - shared - team.size * perThread);
     const seen: Seen[] = [];
     const early: Datum[] = [];
+    const observer: Observer = {
+      start: (data) => early.push(...data),
+      review: (workspace, review) => {
+        const vector = review.form !== undefined;
+        this.vector ||= vector;
+        this.workspace = workspace;
+        seen.push({
+          vector,
+          roughness: roughnessOf(workspace, review),
+          data: [...early.splice(0), ...review.data],
+        });
+      },
+    };
     team.reset();
     const space = new PatchSpace(
       team,
@@ -119,23 +141,11 @@ export class Trials {
       {
         ...{ method, tolerance: options.tolerance, accuracy: options.accuracy, verdict: this.#verdict },
         storageBytes: Math.min(spare, Math.max(matrixBytesOf(plan), spare / 2)),
-        observer: {
-          start: (data) => early.push(...data),
-          review: (workspace, review) => {
-            const vector = review.form !== undefined;
-            this.vector ||= vector;
-            this.workspace = workspace;
-            seen.push({
-              vector,
-              roughness: roughnessOf(workspace, review),
-              data: [...early.splice(0), ...review.data],
-            });
-          },
-        },
+        observer,
       },
     );
     try {
-      return [physicsOf(problems[0]).solve(space, problems, options), seen];
+      return [this.#solveOn(space, problems, options, observer), seen];
     } catch (error) {
       if (!(error instanceof Indefinite) || method !== "lookup") throw error;
       return this.#solveBy("gauss", plan, problems, options);

@@ -1,0 +1,124 @@
+import { isMemoryShortfall } from "../../analysis/accuracy/shortfall.ts";
+import type { Reduction } from "../../analysis/reduced/answers.ts";
+import type { Snapshot, TrainingCase } from "../../analysis/reduced/snapshots.ts";
+import { FEWEST_CASES, keyOfCase, type Syllabus, syllabusOf } from "../../analysis/reduced/syllabus.ts";
+import { type Crew, train } from "../../analysis/reduced/training.ts";
+import type { TaskResult } from "../../analysis/task.ts";
+import { secondsSince } from "../../base/clock.ts";
+import { InputError } from "../../base/errors.ts";
+import { inSharedMemory } from "../../numerics/threads/team-pool.ts";
+import { type Case, rolesOf } from "../cases/expand.ts";
+import type { Member } from "../family/member.ts";
+import type { Artifacts } from "../family/mesh-choice.ts";
+import { accuracyOf, type Study } from "../schema/schema.ts";
+import type { Started } from "../solving/job.ts";
+import type { Reducer, Run } from "../solving/run.ts";
+import type { SolverPool } from "../threads/solver-pool.ts";
+import type { SweepTask } from "../threads/sweep-task.ts";
+import type { Outcome } from "./model-file.ts";
+
+export type StepPool = Pick<SolverPool, "step" | "threads">;
+
+/** Whether anything in the study itself stands against reduced models. */
+export const mayReduce = (study: Study): boolean =>
+  study.reduce !== false &&
+  study.parameters !== undefined &&
+  accuracyOf(study) !== undefined &&
+  !(study.time || study.gradients?.length || study.output.matrix);
+
+/** The syllabus of each model that has cases enough, by its file. */
+export function syllabusesOf(study: Study, cases: Pick<Case, "file" | "parameters">[]): Map<string, Syllabus> {
+  const byFile = new Map<string, Record<string, number>[]>();
+  for (const { file, parameters = {} } of mayReduce(study) && cases.length >= FEWEST_CASES ? cases : []) {
+    if (!byFile.has(file)) byFile.set(file, []);
+    byFile.get(file)?.push(parameters);
+  }
+  const entries = [...byFile].map(([file, all]) => [file, syllabusOf(all)] as const);
+  return new Map(entries.flatMap(([file, syllabus]) => (syllabus ? [[file, syllabus]] : [])));
+}
+
+/** Nothing where the cases share no mesh. */
+export function sweepTaskOf(study: Study, { bases, prepared }: Started): SweepTask | undefined {
+  if (!("plan" in prepared) || !prepared.choice) return undefined;
+  const { plan, pieces, spec, choice, problem, accuracy } = prepared;
+  const options = { ...study.solver, accuracy, field: study.output.fields, system: false };
+  const models = (bases as Member[]).map(({ model }) => model);
+  const moves = rolesOf(study).shape.length > 0;
+  return { plan, pieces, spec, choice, problem, options, bases: models, shape: study.shape, moves };
+}
+
+export const crewOf = (pool: StepPool, task: SweepTask): Crew => ({
+  threads: pool.threads,
+  take: (name, input) => pool.step(task, name, input),
+  takeAll: async (name, inputs) => {
+    // No step may still run when a failure sends the cases to be solved in full.
+    const settled = await Promise.allSettled(inputs.map((input) => pool.step(task, name, input)));
+    return settled.map((step) => {
+      if (step.status === "rejected") throw step.reason;
+      return step.value;
+    });
+  },
+});
+
+/** Where a lesson is at fault there is no model, and that case's own row will say why. */
+export async function outcomeOf(crew: Crew, task: SweepTask, syllabus: Syllabus): Promise<Outcome> {
+  try {
+    return { reduction: await train(crew, syllabus, task.options?.accuracy as number) };
+  } catch (error) {
+    if (Object.getPrototypeOf(error) === InputError.prototype) return {};
+    throw error;
+  }
+}
+
+export function answererOf(pool: StepPool, task: SweepTask, stored: Reduction): Reducer["answer"] {
+  const reduction = inSharedMemory(stored);
+  return (cases) => pool.step(task, "answer", { reduction, cases });
+}
+
+/** A crew that keeps the results of its full solves, so that no case is solved twice. */
+function thrifty(crew: Crew, solved: Map<string, TaskResult>): Crew {
+  const takeAll: Crew["takeAll"] = async (name, inputs) => {
+    const outputs = await crew.takeAll(name, inputs);
+    for (const [index, { final }] of name === "snapshot" ? (outputs as Snapshot[]).entries() : []) {
+      const { parameters } = inputs[index] as TrainingCase;
+      if (final && !final.warnings.some(isMemoryShortfall)) solved.set(keyOfCase(parameters), final);
+    }
+    return outputs;
+  };
+  return { ...crew, takeAll };
+}
+
+/** Finds a sweep's model among the artifacts, or trains it on this machine. */
+async function localReducer(
+  pool: StepPool,
+  task: SweepTask,
+  syllabus: Syllabus,
+  artifacts?: Artifacts,
+): Promise<Reducer> {
+  const start = performance.now();
+  const solved = new Map<string, TaskResult>();
+  const learn = (): Promise<Outcome> => outcomeOf(thrifty(crewOf(pool, task), solved), task, syllabus);
+  const { reduction } = artifacts
+    ? await (await import("./model-file.ts")).keptOutcome(artifacts, task, syllabus, learn)
+    : await learn();
+  return { solved, seconds: secondsSince(start), answer: reduction && answererOf(pool, task, reduction) };
+}
+
+/** For a run on this machine. */
+export function localReducers(
+  study: Study,
+  cases: Case[],
+  pool: StepPool,
+  artifacts?: Artifacts,
+  onNote?: (note: string) => void,
+): Run["reducerFor"] {
+  const syllabuses = syllabusesOf(study, cases);
+  return async (file, started) => {
+    const syllabus = syllabuses.get(file);
+    const task = syllabus && sweepTaskOf(study, started);
+    if (!task) return undefined;
+    const note = ({ message }: Error): undefined =>
+      void onNote?.(`the cases of ${file} are solved in full, since isofleet itself failed to reduce them: ${message}`);
+    return localReducer(pool, task, syllabus, artifacts).catch(note);
+  };
+}
