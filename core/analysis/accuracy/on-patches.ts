@@ -4,7 +4,7 @@ import { type AnyProblem, physicsOf } from "../../physics/table.ts";
 import type { PlanSpec } from "../../spaces/patches/plan/spec.ts";
 import type { Limits, MeshChoice, Task, TaskResult } from "../task.ts";
 import { type Calibration, calibrate, errorByLikeness, meshWarnings } from "./patches/calibration.ts";
-import { type Feature, featuresOf, fitFeatures, followData, leastMesh, spreadOut } from "./patches/first-mesh.ts";
+import { type Feature, featuresOf, fitFeatures, followData, leastMesh, spreadOut, stretchesOf } from "./patches/first-mesh.ts";
 import { Grading } from "./patches/grading.ts";
 import { Search } from "./patches/search.ts";
 import { type SolveOn, type Trial, Trials } from "./patches/trials.ts";
@@ -20,6 +20,9 @@ const DEFAULT_ACCURACY = 0.01;
 const SHARE = { chosen: 0.6, used: 0.8 };
 /** The least share that is left to the mesh, where a physics' own steps take the rest. */
 const LEAST_SHARE = 0.5;
+
+/** Whether a material changes inside elements, where no knot can follow it. */
+const cutsElements = ({ material, zones }: Feature): boolean => material && zones.length > 0;
 
 /** One task under accuracy control. Every thread of the team runs it alike. */
 class Control {
@@ -48,10 +51,8 @@ class Control {
     const spread = spreadOut(least);
     const start = trials.obstacleTo(spread) ? Grading.of({ ...this.#spec, mesh: undefined }) : spread;
     const [first] = trials.solve(start, [problem], "fields");
-    return this.#search(
-      problem,
-      this.#refit(problem, first, this.#meshFor(first.data, featuresOf(trials.workspace, first.data))),
-    );
+    const features = featuresOf(trials.workspace, first.data);
+    return this.#search(problem, this.#refit(problem, first, this.#meshFor(first.data, features)), features);
   }
 
   /** Solves problems on the family's mesh, and each that misses on one of its own. */
@@ -60,13 +61,13 @@ class Control {
     const grading = Grading.of({ ...this.#spec, mesh });
     const solved = trials.solve(grading, problems, "all", planned ? this.#task.plan : undefined);
     // The data are sampled while this solve's memory lasts.
-    const needed = solved.map(({ data }) => {
-      const features = featuresOf(trials.workspace, data);
-      if (fitFeatures(grading, features) !== grading) return this.#meshFor(data, features);
+    const features = solved.map(({ data }) => featuresOf(trials.workspace, data));
+    const needed = solved.map(({ data }, index) => {
+      if (fitFeatures(grading, features[index]) !== grading) return this.#meshFor(data, features[index]);
       return followData(trials.workspace, grading, data);
     });
     return solved.map((trial, index) => {
-      const fits = needed[index] === grading;
+      const fits = needed[index] === grading && !features[index].some(cutsElements);
       const error = calibration && fits ? errorByLikeness(calibration, trial.indicators, this.#accuracy) : undefined;
       const futile = calibration?.obstacle !== undefined && calibration.obstacle !== "time";
       if (calibration && error !== undefined && (futile || error <= SHARE.used * this.#roomFor(trial)))
@@ -74,6 +75,7 @@ class Control {
       const { choice: _, ...result } = this.#search(
         problems[index],
         this.#refit(problems[index], trial, needed[index]),
+        features[index],
       );
       return result;
     });
@@ -97,10 +99,11 @@ class Control {
     return Math.max(LEAST_SHARE * this.#accuracy, this.#accuracy - (result.figures.estimatedError ?? 0));
   }
 
-  #search(problem: AnyProblem, first: Trial): TaskResult & { choice: PatchChoice } {
+  #search(problem: AnyProblem, first: Trial, features: Feature[]): TaskResult & { choice: PatchChoice } {
+    const jumps = stretchesOf(first.grading, features.filter(cutsElements));
     const verdict = first.unfit
       ? { trial: first, error: 1, obstacle: first.unfit }
-      : new Search(this.#trials, problem, SHARE.chosen * this.#roomFor(first)).from(first);
+      : new Search(this.#trials, problem, SHARE.chosen * this.#roomFor(first), jumps).from(first);
     const calibration = calibrate(physicsOf(problem), verdict);
     const { trial } = verdict;
     const last = trial.complete ? trial : this.#trials.solve(trial.grading, [problem], "all")[0];

@@ -27,15 +27,18 @@ export interface Iteration {
   reported: boolean;
 }
 
+/** `unsettled` is about what further iterations would change, as a share of the range. */
+type Settled = ScalarSolution & { unsettled: number };
+
 /** Solves again and again with the coefficients of the last temperature, until that no longer changes. */
-export function settle(space: Space, { pose, start, out, request, accuracy, reported }: Iteration): ScalarSolution {
+export function settle(space: Space, { pose, start, out, request, accuracy, reported }: Iteration): Settled {
   const { vectors } = space;
   const tolerance = accuracy === undefined ? TIGHT : SHARE_OF_ACCURACY * accuracy;
   let [known, relaxation, lastChange, iterations] = [typeof start !== "number", 1, Infinity, 0];
   const seconds = { assemble: 0, solve: 0 };
   if (typeof start !== "number") vectors.copy(out, start);
 
-  function iterate(): ScalarSolution | undefined {
+  function iterate(): Settled | undefined {
     const posed = pose(known ? out : start);
     const system = assemble(space, posed);
     const solution = system.solve(posed, request);
@@ -50,10 +53,12 @@ export function settle(space: Space, { pose, start, out, request, accuracy, repo
     vectors.combine(step, solution.field, -1, out);
     const [{ min, max }, moved] = [space.rangeOf(solution.field), space.rangeOf(step)];
     const change = Math.max(moved.max, -moved.min);
-    if (change <= tolerance * Math.max(max - min, LEAST_RANGE * Math.max(max, -min))) {
+    const range = Math.max(max - min, LEAST_RANGE * Math.max(max, -min));
+    if (change <= tolerance * range) {
       if (reported) system.review(posed, solution.field);
       vectors.copy(out, solution.field);
-      return { ...solution, field: out, iterations, seconds };
+      const unsettled = (change / range || 0) * Math.min(1, (2 * change) / lastChange);
+      return { ...solution, field: out, iterations, seconds, unsettled };
     }
     // A conductivity that changes steeply makes plain iteration swing.
     if (change > 0.9 * lastChange) relaxation = Math.max(LEAST_RELAXATION, relaxation / 2);

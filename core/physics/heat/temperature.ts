@@ -30,7 +30,9 @@ function solveSteady(
     const start = firstGuess(problem);
     const iteration = { start, request, accuracy: options.accuracy, out: space.vectors.create(), reported: true };
     const solution = settle(space, { ...iteration, pose: (state) => pose({ state }) });
-    return heatResult(space, problem, options, solution, boundsOf(problem, pose({ state: start })));
+    const solved = heatResult(space, problem, options, solution, boundsOf(problem, pose({ state: start })));
+    if (options.accuracy !== undefined) solved.result.figures.estimatedError = solution.unsettled;
+    return solved;
   }
   const posed = pose({});
   shared.system ??= assemble(space, posed);

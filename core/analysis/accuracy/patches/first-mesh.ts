@@ -67,15 +67,38 @@ export const evenCuts = (chain: number, from: number, to: number, parts: number)
   Array.from({ length: parts - 1 }, (_, part) => ({ chain, station: from + ((to - from) * (part + 1)) / parts }));
 
 /** Where a patch's data jump, or a condition ends. */
-export type Feature = Crossings & { patch: number };
+export type Feature = Crossings & { patch: number; material: boolean };
 
 /** A team call. */
 export function featuresOf(workspace: Workspace, data: Datum[]): Feature[] {
   const jumps = switchesOf(workspace, data);
   return data.flatMap((datum, at) =>
-    [jumps[at], borderOf(workspace, datum)].map((found) => ({ ...found, patch: datum.patch })),
+    [jumps[at], borderOf(workspace, datum)].map((found) => ({
+      ...found,
+      patch: datum.patch,
+      material: datum.role === "material",
+    })),
   );
 }
+
+/** Some stations of a chain. */
+export interface Stretch {
+  chain: number;
+  from: number;
+  to: number;
+}
+
+/** The stretches that hold the features which no knot can follow. */
+export const stretchesOf = (grading: Grading, features: Feature[]): Stretch[] =>
+  features.flatMap(({ patch, zones }) =>
+    zones.flatMap((zone) =>
+      zone.flatMap((window, axis) => {
+        const ends = window.flatMap((t) => grading.locate(3 * patch + axis, t) ?? []);
+        const [from, to] = ends.map(({ station }) => station).sort((a, b) => a - b);
+        return from < to ? [{ chain: ends[0].chain, from, to }] : [];
+      }),
+    ),
+  );
 
 /** With kinks on the features that run along layers of elements, and a few elements across the others. */
 export function fitFeatures(grading: Grading, features: Feature[]): Grading {
@@ -83,22 +106,17 @@ export function fitFeatures(grading: Grading, features: Feature[]): Grading {
     planes.flatMap((own, axis) => own.flatMap((t) => grading.locate(3 * patch + axis, t) ?? [])),
   );
   let fitted = grading.cut(kinks.map((cut) => ({ ...cut, kink: true })));
-  for (const { patch, zones } of features) {
-    for (const [axis, stretch] of zones.flatMap((zone) => [...zone.entries()])) {
-      const ends = stretch.flatMap((t) => grading.locate(3 * patch + axis, t) ?? []);
-      if (ends.length === 0 || stretch[0] === stretch[1]) continue;
-      const [{ chain }, [from, to]] = [ends[0], ends.map(({ station }) => station).sort((a, b) => a - b)];
-      const breaks = fitted.breaksOf(chain);
-      // A knot nearby serves as well as a new one.
-      const wanted = [...ends, ...evenCuts(chain, from, to, ZONE_ELEMENTS)];
-      const reach = (0.45 * (to - from)) / ZONE_ELEMENTS;
-      const resolved = breaks.every(
-        (end, at) =>
-          at === 0 || end <= from + reach || breaks[at - 1] >= to - reach || end - breaks[at - 1] < (to - from) / 2,
-      );
-      if (!resolved)
-        fitted = fitted.cut(wanted.filter(({ station }) => breaks.every((knot) => Math.abs(knot - station) > reach)));
-    }
+  for (const { chain, from, to } of stretchesOf(grading, features)) {
+    const breaks = fitted.breaksOf(chain);
+    // A knot nearby serves as well as a new one.
+    const wanted = [{ chain, station: from }, { chain, station: to }, ...evenCuts(chain, from, to, ZONE_ELEMENTS)];
+    const reach = (0.45 * (to - from)) / ZONE_ELEMENTS;
+    const resolved = breaks.every(
+      (end, at) =>
+        at === 0 || end <= from + reach || breaks[at - 1] >= to - reach || end - breaks[at - 1] < (to - from) / 2,
+    );
+    if (!resolved)
+      fitted = fitted.cut(wanted.filter(({ station }) => breaks.every((knot) => Math.abs(knot - station) > reach)));
   }
   return fitted;
 }

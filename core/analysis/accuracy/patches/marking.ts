@@ -1,6 +1,6 @@
 import { SHORTEST_RUN } from "../../../spaces/patches/review/roughness.ts";
 import type { Probe } from "../../../spaces/space.ts";
-import { evenCuts } from "./first-mesh.ts";
+import { evenCuts, type Stretch } from "./first-mesh.ts";
 import type { Cut, Grading } from "./grading.ts";
 import type { Indicators } from "./indicators.ts";
 
@@ -14,6 +14,8 @@ export interface Demand {
   /** The elements at these are split, unless their height indicator is under `negligible`. */
   probes: Probe[];
   negligible: number;
+  /** Every element that reaches into these is split. */
+  stretches?: Stretch[];
 }
 
 /** An element at a kink or an end with this many times its neighbour's density of error is graded towards it. */
@@ -46,6 +48,10 @@ function mark(grading: Grading, { energies, heights }: Indicators, demand: Deman
           height > demand.negligible && breaks[element] - reach <= station && station <= breaks[element + 1] + reach;
       });
     }
+  }
+  for (const { chain, from, to } of demand.stretches ?? []) {
+    const breaks = grading.breaksOf(chain);
+    marks[chain] = marks[chain].map((marked, at) => marked || (breaks[at] < to && breaks[at + 1] > from));
   }
   const costs = knotCosts(grading);
   const elements = energies.flatMap((own, chain) =>

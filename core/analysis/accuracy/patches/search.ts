@@ -2,6 +2,7 @@ import { type AnyProblem, physicsOf } from "../../../physics/table.ts";
 import { sizeOf } from "../../../spaces/patches/plan/size.ts";
 import type { Probe } from "../../../spaces/space.ts";
 import type { Obstacle } from "../shortfall.ts";
+import type { Stretch } from "./first-mesh.ts";
 import type { Grading } from "./grading.ts";
 import { measureOf } from "./indicators.ts";
 import { bottomedOut, refined } from "./marking.ts";
@@ -26,7 +27,9 @@ interface Witness {
 }
 
 /** No refinement is trusted to have left more than this of the error, or less. */
-const REMNANT = { most: 0.8, least: 0.1 };
+const REMNANT = { most: 0.8, least: 0.1, leastAtJump: 0.6 };
+/** What is left beyond one more change is no more than this many times the indicators. */
+const MOST_OF_INDICATORS = 3;
 /** A check is made once the predicted error is within this many times the target. */
 const WORTH_CHECKING = 1.5;
 /** The share of the indicators that a check leaves unrefined; on a large mesh, the second. */
@@ -49,9 +52,12 @@ export class Search {
   readonly #problem: AnyProblem;
   readonly #target: number;
   readonly #probes: Probe[];
+  readonly #jumps: Stretch[];
   #witness?: Witness;
 
-  constructor(trials: Trials, problem: AnyProblem, target: number) {
+  /** In `jumps` a material changes inside elements. The error there is of first order, and the indicators miss it. */
+  constructor(trials: Trials, problem: AnyProblem, target: number, jumps: Stretch[]) {
+    this.#jumps = jumps;
     this.#trials = trials;
     this.#problem = problem;
     this.#target = target;
@@ -115,19 +121,21 @@ export class Search {
   /** The share of the error that a refinement has left, by the indicators. */
   #remnant({ indicators: coarse }: Trial, { indicators: fine }: Trial): number {
     const ratios = [fine.energy / coarse.energy || 0, fine.height / coarse.height || 0];
-    return Math.min(REMNANT.most, Math.max(REMNANT.least, ...ratios));
+    const least = this.#jumps.length > 0 ? REMNANT.leastAtJump : REMNANT.least;
+    return Math.min(REMNANT.most, Math.max(least, ...ratios));
   }
 
   /** The finer trial's error, as the rest of a geometric series. Its energy indicator is nearly a lower bound. */
   #errorLeft(coarse: Trial, fine: Trial, change: number): number {
     const remnant = this.#remnant(coarse, fine);
-    return Math.max((change * remnant) / (1 - remnant), fine.indicators.energy / 2);
+    const most = this.#jumps.length > 0 ? Infinity : Math.max(change, MOST_OF_INDICATORS * measureOf(fine.indicators));
+    return Math.max(Math.min(most, (change * remnant) / (1 - remnant)), fine.indicators.energy / 2);
   }
 
   /** Whether the last check's finer trial is still good enough to judge this one. */
   #serves({ indicators }: Trial): boolean {
     const witness = this.#witness;
-    if (!witness || witness.error > this.#target / 3) return false;
+    if (!witness || this.#jumps.length > 0 || witness.error > this.#target / 3) return false;
     return (
       witness.trial.indicators.energy < indicators.energy / 3 && witness.trial.indicators.height < indicators.height / 2
     );
@@ -137,7 +145,8 @@ export class Search {
     const negligible = 1e-3 * this.#target;
     const energy = Math.max(unchecked * indicators.energy, negligible);
     const height = Math.max(2 * unchecked * Math.min(indicators.height, this.#target), 10 * negligible);
-    return refined(grading, indicators, { energy, remnant: 0, height, probes: this.#probes, negligible });
+    const [probes, stretches] = [this.#probes, this.#jumps];
+    return refined(grading, indicators, { energy, remnant: 0, height, probes, negligible, stretches });
   }
 
   /** Sets a trial against one in which nearly every element with any error is split. */

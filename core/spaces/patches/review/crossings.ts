@@ -21,6 +21,7 @@ const DEEPEST = 6;
 const MOST_WINDOWS = 40;
 /** A crossing that moves less than this from line to line is a plane. */
 const FLAT = 1e-7;
+const ROUNDING = 1e-13;
 
 const spread = ([from, to]: [number, number], count: number): Float64Array =>
   Float64Array.from({ length: from === to ? 1 : count }, (_, at) => from + ((to - from) * at) / (count - 1));
@@ -34,14 +35,15 @@ function rootsAlong(
   direction: number,
   stretch: [number, number],
   count: number,
+  most = MOST_ROOTS,
 ): number[] {
   const along = spread(stretch, count);
   const values = level(lineGrid(point, direction, along));
   const roots: number[] = [];
-  for (let at = 1; at < count && roots.length < MOST_ROOTS; at++) {
+  for (let at = 1; at < count && roots.length < most; at++) {
     if (values[at - 1] > 0 === values[at] > 0) continue;
     const [from, to] = [along[at - 1], along[at]];
-    if (to - from > FLAT) roots.push(...rootsAlong(level, point, direction, [from, to], 33).slice(0, 1));
+    if (to - from > FLAT) roots.push(...rootsAlong(level, point, direction, [from, to], 33, 1));
     else roots.push(from + ((to - from) * values[at - 1]) / (values[at - 1] - values[at]));
   }
   return roots;
@@ -98,7 +100,15 @@ function scan(values: Float64Array, grid: Grid, window: Window): Scan {
 }
 
 /** Searches a grid for changes of sign, and closes in on every dip that could hide a small patch of the other sign. */
-export function findCrossings(level: Level, whole: Window): Crossings {
+export function findCrossings(exact: Level, whole: Window): Crossings {
+  let noise: number | undefined;
+  // On the border of a region its own test is zero, and rounding would give it any number of crossings.
+  const level: Level = (grid) => {
+    const values = exact(grid);
+    noise ??= ROUNDING * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) < noise) values[at] = 0;
+    return values;
+  };
   const found: Crossings = { planes: [[], [], []], zones: [] };
   const queue = new Map([[String(whole), { window: whole, depth: 0 }]]);
   for (const { window, depth } of queue.values()) {
