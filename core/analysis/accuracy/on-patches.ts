@@ -4,7 +4,15 @@ import { type AnyProblem, physicsOf } from "../../physics/table.ts";
 import type { PlanSpec } from "../../spaces/patches/plan/spec.ts";
 import type { Limits, MeshChoice, Task, TaskResult } from "../task.ts";
 import { type Calibration, calibrate, errorByLikeness, meshWarnings } from "./patches/calibration.ts";
-import { type Feature, featuresOf, fitFeatures, followData, leastMesh, spreadOut, stretchesOf } from "./patches/first-mesh.ts";
+import {
+  type Feature,
+  featuresOf,
+  fitFeatures,
+  followData,
+  leastMesh,
+  spreadOut,
+  stretchesOf,
+} from "./patches/first-mesh.ts";
 import { Grading } from "./patches/grading.ts";
 import { Search } from "./patches/search.ts";
 import { type SolveOn, type Trial, Trials } from "./patches/trials.ts";

@@ -48,8 +48,6 @@ function gradientFaults(
     [time !== undefined, "transient heat"],
     [isNonlinear(settings, boundary, parameters), "radiation, or a conductivity that depends on T"],
     [isByDirection(settings.conductivity), "a conductivity by direction"],
-    [settings.contacts !== undefined, "contact resistance"],
-    [boundary.some(({ power }) => power !== undefined), "power; give a flux instead"],
   ];
   const [, obstacle] = obstacles.find(([present]) => present) ?? [];
   return gradients.length > 0 && obstacle

@@ -1,5 +1,4 @@
 import type { Field } from "../../base/field.ts";
-import { combined, ONE, stateField } from "../../base/field.ts";
 import type { Vector } from "../../geometry/primitives/vector.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import type { Face, Model, ScalarSpline } from "../../geometry/splines/model.ts";
@@ -18,6 +17,7 @@ import { vectorSystemOn } from "./elastic/vector-system.ts";
 import { errorNorms } from "./evaluation/error-norm.ts";
 import { extremesOf } from "./evaluation/extremes.ts";
 import { peakOnPatches, probePatches, samplePatchFaces } from "./evaluation/pointwise.ts";
+import { smoothMaxOf } from "./evaluation/smooth-max.ts";
 import type { Method, Plan } from "./plan/plan.ts";
 import { type Observer, Reviewer } from "./review/observe.ts";
 import { scalarSystemOn } from "./scalar-system.ts";
@@ -114,11 +114,7 @@ export class PatchSpace implements Space {
   }
 
   smoothMaxOf(field: Float64Array): number {
-    const integral = (integrand: Field): number => this.integrate(Array<Field>(this.bodies).fill(integrand));
-    const volume = integral(ONE);
-    const mean = integral(stateField(field)) / volume;
-    const excess = combined(stateField(field), ONE, (value) => Math.max(0, value - mean) ** 16);
-    return mean + (integral(excess) / volume) ** (1 / 16);
+    return this.frame(() => smoothMaxOf(this.#workspace, field, this.vectors.create()).value);
   }
 
   rangeOf(field: Float64Array): { min: number; max: number } {

@@ -31,5 +31,16 @@ export function attempt(seed: number, wanted?: number) {
   const { figures, warnings } = solve(known, member ? solve(kind(drawOf(seed, 0))).choice : undefined);
   const [figure, error] = errorsOf(known, figures).reduce((worst, each) => (each[1] <= worst[1] ? worst : each));
   const { estimatedError: estimate, dofs } = figures;
-  return { seed, kind: kind.name, planar: known.model.planar, member, accuracy, error, estimate, figure, dofs, warnings };
+  return {
+    seed,
+    kind: kind.name,
+    planar: known.model.planar,
+    member,
+    accuracy,
+    error,
+    estimate,
+    figure,
+    dofs,
+    warnings,
+  };
 }

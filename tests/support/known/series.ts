@@ -40,7 +40,8 @@ function termsOf({ lengths, k, biots, film, base = 0, source = 0, chip }: Block)
     const low =
       film === undefined
         ? ((base * whole) / squares - level - fade * top) / (1 + fade ** 2)
-        : ((rate - film) * fade * top - film * level) / (film * (1 + fade ** 2) - rate * Math.expm1(-2 * rate * height));
+        : ((rate - film) * fade * top - film * level) /
+          (film * (1 + fade ** 2) - rate * Math.expm1(-2 * rate * height));
     const high = top + fade * low;
     const at = (z) => level + low * Math.exp(-rate * z) + high * Math.exp(-rate * (height - z));
     return { modes, squares, whole, loaded, rate, fade, level, low, high, at };
@@ -72,7 +73,9 @@ function figuresOfBlock(block: Block, probe: number[]) {
   const { families, terms } = termsOf(block);
   const total = (part) => terms.reduce((all, term) => all + part(term), 0);
   const at = (point: number[]) => {
-    const values = families.map((modes, axis) => modes.map((mode) => fading(mode.index / modes.length) * mode.at(point[axis])));
+    const values = families.map((modes, axis) =>
+      modes.map((mode) => fading(mode.index / modes.length) * mode.at(point[axis])),
+    );
     return total(({ modes: [a, b], at }) => at(point.at(-1)) * values[0][a.index] * (b ? values[1][b.index] : 1));
   };
   const reach = ({ rate }) => -Math.expm1(-rate * height) / rate;

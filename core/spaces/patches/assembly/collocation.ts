@@ -1,3 +1,4 @@
+import type { Field } from "../../../base/field.ts";
 import { patchOf, tangentAxesOf } from "../../../geometry/splines/model.ts";
 import { faceGrid, forEachOnFace } from "../../../geometry/topology/glue.ts";
 import { solveBanded } from "../../../numerics/linear/banded.ts";
@@ -11,6 +12,10 @@ import { hostOf, type Workspace } from "./workspace.ts";
 
 /** Values on a face. Those of a piece count only where `held` is 1. */
 export type HeldArray = FaceArray & { held?: Uint8Array };
+
+/** Where a formula does not reach smoothly past its piece, its values serve as coefficients instead. */
+export const isInterpolated = ({ smooth }: Field, { values, held }: HeldArray): boolean =>
+  !held || (smooth && values.every(Number.isFinite));
 
 /** The coefficients that interpolate each field at its face's Greville points. */
 export function collocateFaces(workspace: Workspace, terms: FaceField[]): HeldArray[] {
@@ -28,8 +33,7 @@ export function collocateFaces(workspace: Workspace, terms: FaceField[]): HeldAr
     const grid = gridOnFace(face, (direction) => axes[direction].greville);
     const own = held ? checkedOnly(field, (at) => held[at] === 1, Number.NaN) : field;
     values.set(sampleField(team, own, sampleShape(team, shapes[patchOf(face)], grid)));
-    // Where a formula does not reach smoothly past its piece, its values serve as coefficients.
-    if (held && !(field.smooth && values.every(Number.isFinite))) return;
+    if (!isInterpolated(field, { face, values, held })) return;
     const [a, b] = tangentAxesOf(face).map((direction) => axes[direction]);
     for (let j = 0; j < b.size; j++) solveBanded(a.collocation, a.degree, values, j * a.size, 1);
     for (let i = 0; i < a.size; i++) solveBanded(b.collocation, b.degree, values, i, a.size);

@@ -1,19 +1,18 @@
 import type { Field } from "../../../base/field.ts";
 import { type Face, patchOf, tangentAxesOf } from "../../../geometry/splines/model.ts";
 import { addressOf } from "../../../numerics/kernels/kernels.ts";
-import type { Grid, ShapeSamples } from "../assembly/sampling.ts";
+import type { Grid, PlacedSpline, ShapeSamples } from "../assembly/sampling.ts";
 import { samplerOf, sampleShape, sampleValues } from "../assembly/sampling.ts";
 import { splineOver, type Workspace } from "../assembly/workspace.ts";
 import { addDrift, sampleSloped } from "./field-slopes.ts";
 import { DERIVATIVES, type SampleDerivatives } from "./pull-back.ts";
 
 /**
- * An objective ∫ (constant + linear · rise + energy · ½ k |∇T|²), with the adjoint that stands for the change of T. Its
+ * An objective ∫ (density(rise) + energy · ½ k |∇T|²), with the adjoint that stands for the change of T. Its
  * derivative by the shape is that of the objective less the equation tested with the adjoint, at fixed coefficients.
  */
 export interface Lagrangian {
-  constant: number;
-  linear: number;
+  density?: (rise: number) => number;
   energy: number;
   adjoint: Float64Array;
 }
@@ -66,12 +65,13 @@ export function bodyTerm(
     const [k, f] = [diffusion, source].map((field) => sampleSloped(team, field, samples, step));
     const [derivatives, scalars] = [scratch.take(DERIVATIVES * count), scratch.take(3 * count)];
     const [volumes, density] = [scalars.subarray(0, count), scalars.subarray(2 * count)];
-    functionals.forEach(({ constant, linear, energy, adjoint }, index) => {
+    functionals.forEach(({ density: densityAt, energy, adjoint }, index) => {
       const [tests, pulls] = sample(splineOver(layouts[patch], adjoint));
       kernels.combine(3 * count, addressOf(pulls), addressOf(pulls), -energy / 2, addressOf(slopes));
       scalars.set(weights);
       scalars.set(k.values, count);
-      for (let at = 0; at < count; at++) density[at] = constant + linear * values[at] + f.values[at] * tests[at];
+      for (let at = 0; at < count; at++) density[at] = f.values[at] * tests[at];
+      for (let at = 0; densityAt && at < count; at++) density[at] += densityAt(values[at]);
       kernels.strain(
         count,
         addressOf(samples.tangents),
@@ -114,20 +114,36 @@ export function stretchFace(
 }
 
 /** A face through which `inflow` less `coefficient` times the solution enters. */
+export interface Exchange {
+  face: Face;
+  inflow: Field;
+  coefficient: Field;
+  /** For each functional, what to take off its adjoint: its mean over the faces that share a fixed total. */
+  means?: number[];
+  /** At a contact, each place on the face and then its partner. The jump between them stands for any field. */
+  partners?: Int32Array;
+}
+
 export function faceTerm(
   { workspace, rise, level, functionals, step }: State,
-  face: Face,
-  inflow: Field,
-  coefficient: Field,
+  { face, inflow, coefficient, means, partners }: Exchange,
 ): Term {
   const { team, shapes, layouts } = workspace;
   const layout = layouts[patchOf(face)];
+  const splineOf = (field: Float64Array): PlacedSpline => {
+    if (!partners) return splineOver(layout, field);
+    const coefficients = team.scratch.take(layout.length).fill(0);
+    for (let at = 0; at < partners.length; at += 2)
+      coefficients[partners[at] - layout.offset] = field[partners[at]] - field[partners[at + 1]];
+    return { ...splineOver(layout, field), coefficients };
+  };
   return (grid, weights, take) => {
     const samples = sampleShape(team, shapes[patchOf(face)], grid);
-    const solved = sampleValues(team, splineOver(layout, rise), grid).map((value) => value + level);
+    const solved = sampleValues(team, splineOf(rise), grid).map((value) => (partners ? value : value + level));
     const [q, h] = [inflow, coefficient].map((field) => sampleSloped(team, field, samples, step));
     functionals.forEach(({ adjoint }, index) => {
-      const tests = sampleValues(team, splineOver(layout, adjoint), grid).map((value, at) => value * weights[at]);
+      const mean = means?.[index] ?? 0;
+      const tests = sampleValues(team, splineOf(adjoint), grid).map((value, at) => (value - mean) * weights[at]);
       const derivatives = team.scratch.take(DERIVATIVES * samples.count).fill(0);
       const density = tests.map((test, at) => test * (q.values[at] - h.values[at] * solved[at]));
       const areas = stretchFace(samples, face, density, derivatives).map((area, at) => area * tests[at]);

@@ -1,10 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { solveTask } from "../../../../../core/analysis/solve-task.ts";
 import { hollowSphereOctant } from "../../../../../core/geometry/shapes/hollow-sphere.ts";
+import { taskFor } from "../../../../support/control.ts";
 import { bentBlocks, heatTask, soloTeam } from "../../../../support/engine.ts";
 import { reorient } from "../../../../support/reorient.ts";
 
-const OBJECTIVES = ["meanTemperature", "energy", "volume"];
+const OBJECTIVES = ["meanTemperature", "energy", "smoothMaxTemperature", "volume"];
 
 const PHYSICS = { conductivity: "2 + sin(x + y*z/9)", source: "3 + cos(x)*y", exact: undefined, gradients: OBJECTIVES };
 const fixed = { temperature: "40 + sin(2*x) + y*z" };
@@ -26,15 +27,15 @@ const driftOf = ({ points }) =>
   points.map((_, at) => drift(...points.subarray(at - (at % 3), at - (at % 3) + 3))[at % 3]);
 
 /** The worst relative difference between the adjoint derivative along `drift` and central differences. */
-function gapFromDifferences(model, settings) {
-  const task = heatTask(model, { tolerance: 1e-12, ...settings });
+function gapOfTask(task) {
+  const { model } = task;
   const solveAt = (step) => {
     const patches = model.patches.map((patch) => {
       const moves = driftOf(patch);
       return { ...patch, points: patch.points.map((x, at) => x + step * moves[at]) };
     });
-    const problem = { ...task.problem, gradients: step === 0 ? OBJECTIVES : [] };
-    return solveTask(soloTeam(), { ...task, problem, model: { patches } }, Infinity)[0];
+    const problem = { ...task.problem, gradients: step === 0 ? OBJECTIVES : ["smoothMaxTemperature"] };
+    return solveTask(soloTeam(), { ...task, problem, model: { ...model, patches } }, Infinity)[0];
   };
   const [here, ahead, behind] = [0, 1e-5, -1e-5].map(solveAt);
   const gaps = OBJECTIVES.map((objective) => {
@@ -47,6 +48,8 @@ function gapFromDifferences(model, settings) {
   return Math.max(...gaps);
 }
 
+const gapFromDifferences = (model, settings) => gapOfTask(heatTask(model, { tolerance: 1e-12, ...settings }));
+
 describe("adjoint gradients against finite differences", () => {
   it.each([
     ["fixed temperatures", dealt(fixed)],
@@ -55,6 +58,40 @@ describe("adjoint gradients against finite differences", () => {
     ["all kinds at once", mixed],
   ])("with %s", (_, problem) => {
     expect(gapFromDifferences(bentBlocks(), { degree: 3, method: "gauss", problem })).toBeLessThan(2e-6);
+  });
+
+  const [end, spot, rim] = [
+    { patch: 0, side: "u0" },
+    { region: "hypot(x - 0.6, y - 0.6) < 0.3" },
+    { region: "x > 0.8" },
+  ];
+  it.each([
+    ["a power", {}, [{ on: { where: "x > 0.4" }, power: 7 }]],
+    [
+      "a power and convection on regions",
+      {},
+      [
+        { on: spot, power: 7 },
+        { on: rim, ...cooled },
+      ],
+    ],
+    ["a flux whose formula holds only near its region", {}, [{ on: rim, flux: "sqrt(x - 0.61)" }]],
+    [
+      "held regions",
+      {},
+      [
+        { on: spot, ...fixed },
+        { on: rim, temperature: "45 + sqrt(x - 0.61)" },
+      ],
+    ],
+    ["a contact", { contacts: [{ between: [0, 1], resistance: "0.3 + y^2" }] }, []],
+  ])("with %s", (_, physics, boundary) => {
+    const setup = {
+      physics: { conductivity: PHYSICS.conductivity, source: PHYSICS.source, ...physics },
+      boundary: [{ on: end, ...fixed }, ...boundary],
+      ...{ discretization: { degree: 3, refine: 1 }, method: "gauss", solver: { tolerance: 1e-12 } },
+    };
+    expect(gapOfTask(taskFor(bentBlocks(), setup))).toBeLessThan(1e-5);
   });
 
   it("on left-handed and turned patches", () => {
