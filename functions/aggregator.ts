@@ -7,6 +7,7 @@ import { REPORT_HTML } from "../report/input.ts";
 import { SUMMARY_CSV, SUMMARY_JSON, summarize, summaryCsvPieces, summaryJsonPieces } from "../report/summary.ts";
 import { serviceTime } from "../shared-cache/aws.ts";
 import { ServiceError } from "../shared-cache/store.ts";
+import { countLastDeaths } from "./attempts.ts";
 import { createRound, enqueueRound } from "./run/begin.ts";
 import { RECORD } from "./run/layout.ts";
 import { readLedger } from "./run/ledger.ts";
@@ -98,6 +99,7 @@ export async function aggregate(round: Round, meter: Meter, membersOf?: MembersO
   if (manifest.study.output.report && !goesOn) await writeReport(round, rows, membersOf);
 
   const coordinator = await readRecord<Pick<Batch, "usage">>(round.store, round.key(RECORD.fannedOut));
+  if (stop?.lethal) await countLastDeaths(round);
   const ledger = await readLedger(round);
   const usage = totalUsage([manifest.usage, batch.usage, coordinator?.usage ?? {}, ledger.usage, meter.take()]);
   if (goesOn) await passOnStrays(round, meter, strays, usage);

@@ -3,8 +3,10 @@ import { InputError } from "../core/base/errors.ts";
 import { stopIfOverBudget } from "./brakes.ts";
 import type { Context } from "./context.ts";
 import type { Task } from "./messages.ts";
+import { inParallel } from "./parallel.ts";
 import { POST_SECONDS, postLoss } from "./run/ledger.ts";
 import type { Round } from "./run/round.ts";
+import { listFrom, singlePlace } from "./run/tally.ts";
 
 function prefixOf(round: Round, task: Task): string {
   const { kind, ...place } = task;
@@ -39,12 +41,23 @@ export async function attempt(context: Context, task: Task, work: () => Promise<
  * How many attempts at an unfinished task have died, each of which is charged to the run. No more count than its
  * message had `earlierReceives`, since a copy of the message may be in another worker's hands.
  */
-export async function countDeaths({ round, meter }: Context, task: Task, earlierReceives: number): Promise<number> {
+export async function countDeaths({ round }: Context, task: Task, earlierReceives: number): Promise<number> {
   if (earlierReceives === 0) return 0;
   const prefix = prefixOf(round, task);
   const marks = (await round.store.list(prefix)).slice(0, earlierReceives);
-  const gbSeconds = (POST_SECONDS * ((await round.manifest()).memoryMb ?? meter.memoryMb)) / 1024;
-  for (const mark of marks)
-    await postLoss(round, mark.slice(prefix.length), { gbSeconds, messages: 1, lostAttempts: 1 });
+  for (const mark of marks) await postLoss(round, mark.slice(prefix.length));
   return marks.length;
+}
+
+/** A death is counted when its message comes again, which is too late for a round that has stopped meanwhile. */
+export async function countLastDeaths(round: Round): Promise<void> {
+  const [singles, chunks] = await Promise.all(
+    [0, 1].map(async (level) => new Set((await listFrom(round, { level, index: 0 })).map(({ index }) => index))),
+  );
+  await inParallel(await round.store.list(round.key("attempts/")), async (mark) => {
+    const [, first, second, name] = /\/(chunk|\d+)-(\d+)\/([^/]+)$/.exec(mark) ?? [];
+    if (!name) return;
+    const done = first === "chunk" ? chunks.has(+second) : singles.has(singlePlace(+first, +second).index);
+    if (!done) await postLoss(round, name);
+  });
 }

@@ -53,13 +53,13 @@ export class Meter {
   readonly store: ObjectStore;
   readonly queue: Pick<Queue, "send">;
   readonly #outages = new LRUCache<string, ServiceError>({ max: 16 });
-  readonly memoryMb: number;
+  readonly #memoryMb: number;
   #usage = { ...NO_USAGE };
   #busy = 0;
   #since = 0;
 
   constructor({ store, queue }: { store: ObjectStore; queue: Pick<Queue, "send"> }, memoryMb = 0) {
-    this.memoryMb = memoryMb;
+    this.#memoryMb = memoryMb;
     this.store = this.counted(store);
     this.queue = {
       send: (bodies) => {
@@ -106,7 +106,7 @@ export class Meter {
 
   #clock(change: number): void {
     const now = performance.now();
-    if (this.#busy > 0) this.add("gbSeconds", ((this.memoryMb / 1024) * (now - this.#since)) / 1000);
+    if (this.#busy > 0) this.add("gbSeconds", ((this.#memoryMb / 1024) * (now - this.#since)) / 1000);
     this.#since = now;
     this.#busy += change;
   }

@@ -23,7 +23,7 @@ snapshot=(git --git-dir "$scratch/isofleet.git" --work-tree . -c user.name=check
 "${snapshot[@]}" add --all
 "${snapshot[@]}" commit --quiet --no-gpg-sign --no-verify --message "Take a snapshot"
 
-npx tsx examples/surfaces/generate.ts
+npx tsx examples/generate.ts
 surfaces=$root/examples/surfaces/models
 
 use() {
@@ -37,7 +37,13 @@ use() {
   $isofleet run study.yaml --out results
   $isofleet local run study.yaml --out fleet
   $isofleet fit --template "$surfaces/template.mesh" --out volumes --degree 2 --elements 4 "$surfaces/cactus-0.obj"
-  for file in {results,fleet}/{report.html,sink-50.vtu} volumes/cactus-0.xml; do
+  mkdir -p sinks/models
+  cp "$root/examples/sinks/study.yaml" sinks
+  cp "$root/examples/sinks/models/fins-06.step" sinks/models
+  $isofleet run sinks/study.yaml --out cad
+  $isofleet local run sinks/study.yaml --workers 1 --out cad-fleet
+  cmp {cad,cad-fleet}/fins-06.vtu || fail "The fleet solved the STEP file otherwise than a local run."
+  for file in {results,fleet}/{report.html,sink-50.vtu} cad/fins-06.vtu volumes/cactus-0.xml; do
     [[ -s $file ]] || fail "$file was not written."
   done
   cp "$root"/.ci/checks/package/consumer/* .

@@ -4,6 +4,7 @@
  */
 import { randomUUID } from "node:crypto";
 import { serviceTime } from "../../shared-cache/aws.ts";
+import { DEFAULT_WORKER_MEMORY_MB } from "../settings.ts";
 import { NO_USAGE, totalUsage, type Usage } from "../usage.ts";
 import type { Round } from "./round.ts";
 
@@ -53,8 +54,10 @@ export class Account {
 }
 
 /** Charges what a dead attempt could not post. To repeat this charges nothing more. */
-export function postLoss(round: Round, attempt: string, usage: Partial<Usage>): Promise<void> {
-  return round.store.put(keyOf(round, attempt, 0, totalUsage([usage])), "");
+export async function postLoss(round: Round, attempt: string): Promise<void> {
+  const { memoryMb = DEFAULT_WORKER_MEMORY_MB } = await round.manifest();
+  const usage = totalUsage([{ gbSeconds: (POST_SECONDS * memoryMb) / 1024, messages: 1, lostAttempts: 1 }]);
+  await round.store.put(keyOf(round, attempt, 0, usage), "");
 }
 
 export async function readLedger(round: Round): Promise<Ledger> {

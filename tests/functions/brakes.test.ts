@@ -17,8 +17,8 @@ test("a run whose models all kill their workers stops itself, and its cost count
   await worker.drain();
   const status = await fleet.status(round);
   expect(status).toMatchObject({ state: "failed", failed: 8, cause: expect.stringMatching(/kept failing.*memory/) });
-  // Some have died unseen when the tenth is counted.
-  expect(worker.deaths).toBeLessThanOrEqual(16);
+  // When the tenth is counted, each of the other seven messages may have had one more.
+  expect(worker.deaths).toBeLessThanOrEqual(10 + 7);
   expect(status.usage?.lostAttempts).toBe(worker.deaths);
   expect(status.usage?.gbSeconds).toBeGreaterThan(worker.deaths * 10 * 2.9);
 });

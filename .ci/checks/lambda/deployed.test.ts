@@ -2,12 +2,15 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { writeStep } from "../../../core/formats/solids/step-writer.ts";
 import { writeGismo } from "../../../core/formats/splines/gismo-writer.ts";
 import { figure } from "../../../core/geometry/shapes/figure.ts";
+import { extrudedSink } from "../../../core/geometry/shapes/polyhedra.ts";
 import { connect } from "../../../functions/services.ts";
 import { ManagedStack } from "../../../infra/deploy/stacks.ts";
 import { readSummary, scratchFolder } from "../../../tests/support/command.ts";
 import { surfacesFolder, withoutTimes } from "../../../tests/support/fleet.ts";
+import { boxSoup, stlText } from "../../../tests/support/meshes.ts";
 import { barFile, rodStudy } from "../../../tests/support/studies.ts";
 import { allowBatchSends, createUser, enableFunction, iam, isofleet, request } from "./account.ts";
 
@@ -24,6 +27,8 @@ function succeed(user, ...args) {
   return stdout;
 }
 
+const runLocally = (study, out) =>
+  execFileSync(process.env.LAMBDA_NODE, [process.env.INSTALLED_COMMAND, "run", study, "--out", out], { stdio: "pipe" });
 const deploy = (...flags) => JSON.parse(succeed(deployer, "deploy", "--json", ...flags));
 const buckets = () => [...request("s3", "/").matchAll(/<Name>(.*?)</g)].map(([, name]) => name);
 const numbersIn = (out) => withoutTimes(readSummary(out).models);
@@ -74,9 +79,7 @@ test("with the stack's policy for a submitter, the functions give a local run's 
   run = succeed(submitter, "submit", study).trim();
   succeed(submitter, "status", run, "--wait");
   succeed(submitter, "fetch", run, "--out", fleet);
-  execFileSync(process.env.LAMBDA_NODE, [process.env.INSTALLED_COMMAND, "run", study, "--out", local], {
-    stdio: "pipe",
-  });
+  runLocally(study, local);
   expect(numbersIn(fleet).map((row) => row.status)).toEqual(["ok", "ok", "ok"]);
   expect(numbersIn(fleet)).toEqual(numbersIn(local));
   expect(readFileSync(join(fleet, "2.solution.xml"), "utf8")).toBe(readFileSync(join(local, "2.solution.xml"), "utf8"));
@@ -91,6 +94,25 @@ test("the bundle fits a surface", async () => {
   expect(large.seconds.fit).toBeGreaterThan(0);
   expect(large.volume / small.volume).toBeCloseTo(8, 1);
   expect(await connect(stack, PATIENCE_SECONDS).store.list("fits/")).toHaveLength(2);
+});
+
+test("the bundle reads and solves CAD files, and unites shells, with a local run's numbers", () => {
+  const folder = scratchFolder({
+    "study.yaml": {
+      ...{ models: "parts/*", units: { length: "mm" }, physics: { type: "heat", conductivity: 200 } },
+      boundary: [
+        { on: "all", convection: { coefficient: 25, ambient: 20 } },
+        { on: { region: "z < 1e-3" }, power: 1 },
+      ],
+    },
+    "parts/overlap.stl": stlText([...boxSoup([0, 0, 0], [20, 10, 10]), ...boxSoup([5, 2, 5], [15, 8, 20])]),
+    "parts/sink.step": writeStep([extrudedSink({ fins: 2, height: 10 })]),
+  });
+  const [study, local, fleet] = ["study.yaml", "local", "fleet"].map((name) => join(folder, name));
+  succeed(submitter, "submit", study, "--out", fleet);
+  runLocally(study, local);
+  expect(numbersIn(fleet)).toMatchObject([{ status: "ok", volume: expect.closeTo(2600, 3) }, { status: "ok" }]);
+  expect(numbersIn(fleet)).toEqual(numbersIn(local));
 });
 
 test("a message that keeps failing reaches the other function, which sends it back", async () => {

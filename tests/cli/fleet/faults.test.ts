@@ -11,11 +11,14 @@ import { rodStudy } from "../../support/studies.ts";
 /** Only where a worker dies: on a busy machine a short lease can lapse, and work is then done twice. */
 const SHORT_LEASE = ["--lease", "3"];
 
+/** One plan serves the whole run, where accuracy control has a second for the mesh that it chose. */
+const FIXED_MESH = { discretization: { refine: 1 } };
+
 const isResult = (what: string) => /^PUT .*\/results\//.test(what);
 
 /** Runs 16 bars, two to a chunk, on one worker that meets `fault`. */
 async function survives(fault: Fault, ...flags: string[]) {
-  const folder = barsFolder(16);
+  const folder = barsFolder(16, FIXED_MESH);
   const fleet = await testFleet(folder);
   const worker = await faultyWorker(fleet, fault, ...flags);
   expect((await fleet.run("submit", "study.yaml", "--out", "fetched")).status).toBe(0);
@@ -99,7 +102,7 @@ test("a batch of messages fails in part, under a status that says success", asyn
 });
 
 test("workers solve with the stored plan, a later run finds it, and a damaged one is rebuilt", async () => {
-  const folder = barsFolder(4);
+  const folder = barsFolder(4, FIXED_MESH);
   const fleet = await testFleet(folder);
   const runOnNewWorker = async () => {
     const worker = fleet.worker();
@@ -145,7 +148,7 @@ test("two runs share workers and inputs, among malformed messages", async () => 
 });
 
 test("a cancelled run spends no more, and a retry solves only the rest", async () => {
-  const folder = barsFolder(16);
+  const folder = barsFolder(16, FIXED_MESH);
   const fleet = await testFleet(folder);
   const id = await fleet.submit();
   const solved: string[] = [];

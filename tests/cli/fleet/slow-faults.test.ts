@@ -1,7 +1,6 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { sha256 } from "../../../core/base/sealed.ts";
 import { readSummary, runStudyIn } from "../../support/command.ts";
 import { type Fault, faultyWorker, SLOW_DOWN } from "../../support/faults.ts";
 import { barsFolder, expectSameAsLocal, testFleet, until, withoutTimes } from "../../support/fleet.ts";
@@ -11,20 +10,17 @@ import { rodStudy } from "../../support/studies.ts";
 const LONG_SOLVE = { method: "bezier", discretization: { degree: 4, refine: 3 }, output: { fields: false } };
 const SHORT_LEASE = ["--lease", "2"];
 
-const isInput = (what: string) => /^GET .*\/inputs\//.test(what);
-
 describe.skipIf(!process.env.ISOFLEET_SLOW_FAULTS)(
   "faults that wait out many leases, run by .ci/checks/faults.sh",
   () => {
     test("a model that kills every worker fails alone, and a retry redoes only it", async () => {
       const folder = barsFolder(24);
-      const lethal = sha256(readFileSync(join(folder, "shapes/bar-07.xml")));
       const fleet = await testFleet(folder);
       let cured = false;
       const stored = new Set<string>();
       const fault: Fault = ({ what, kill }) => {
         if (cured && /^PUT .*\.vtu/.test(what)) stored.add(what);
-        return !cured && what.includes(lethal) ? kill() : undefined;
+        return !cured && /^PUT .*bar-07/.test(what) ? kill() : undefined;
       };
       await Promise.all([faultyWorker(fleet, fault, ...SHORT_LEASE), faultyWorker(fleet, fault, ...SHORT_LEASE)]);
       const { status, stdout } = await fleet.run("submit", "study.yaml", "--out", "fetched");
@@ -93,11 +89,9 @@ describe.skipIf(!process.env.ISOFLEET_SLOW_FAULTS)(
     test("a cancel ends a solve that is under way", async () => {
       const folder = barsFolder(1, { ...LONG_SOLVE, discretization: { degree: 6, refine: 4 } });
       const fleet = await testFleet(folder);
-      let reads = 0;
-      const worker = await faultyWorker(fleet, ({ what }) => void (isInput(what) && reads++));
+      const worker = await faultyWorker(fleet, () => undefined);
       const id = await fleet.submit();
-      // The coordinator reads the model first, and then the solve.
-      await until(() => reads > 1);
+      await until(async () => (await fleet.store.list(`runs/${id}/1/attempts/chunk-0/`)).length > 0);
       await fleet.run("cancel", id);
       await until(() => worker.log().includes("the run was stopped"));
       // Its one thread would be busy for minutes more.
