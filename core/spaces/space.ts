@@ -87,6 +87,8 @@ export interface Space {
   sampleFaces(faces: Face[]): (FaceSamples & { face: Face })[];
   /** What `derive` gives at each probe. Nothing for one that is outside the shape. */
   probe(fields: Fields, probes: Probe[], derive: Derive): (number[] | undefined)[];
+  /** What meets exactly at each probe. */
+  sitesOf(probes: Probe[]): Site[];
   /** The greatest of the one number that `derive` gives, and its place. */
   peakOf(fields: Fields, derive: Derive): Peak;
   /** A smooth stand-in for the maximum: mean + (the mean of max(0, u - mean)^16)^(1/16). */

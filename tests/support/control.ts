@@ -2,8 +2,9 @@ import { refinePatches } from "../../core/analysis/accuracy/on-patches.ts";
 import { solveTask } from "../../core/analysis/solve-task.ts";
 import { buildPlan } from "../../core/spaces/patches/plan/build.ts";
 import { memberOf, planSpecOf } from "../../core/study/family/member.ts";
-import { poseOnPatches, solvedShape } from "../../core/study/family/problem.ts";
+import { poseOnPatches } from "../../core/study/family/problem.ts";
 import { checkSetup } from "../../core/study/reading/check-study.ts";
+import { solvedShape } from "../../core/study/sweep/shape.ts";
 import { soloTeam } from "./engine.ts";
 
 /** A study's task on one model, as the threads would get it. */

@@ -1,11 +1,13 @@
 import type { Comparison } from "../seam/physics.ts";
 import type { Result } from "../seam/problem.ts";
 import type { ElasticFigures } from "./figures.ts";
-import type { StressPeak } from "./peak.ts";
-import { peakWarning } from "./peak.ts";
+import type { StressPeak } from "./singularities.ts";
+import { peakWarning } from "./singularities.ts";
 
 export interface StressDetails {
   peak: StressPeak;
+  /** The probes whose stress depends on the mesh. */
+  singular: string[];
   accuracy?: number;
   /** The root mean square of the stress, about. */
   typicalStress: number;
@@ -35,7 +37,7 @@ export function compareStress(
   { figures: coarse }: Result<ElasticFigures>,
   { figures: fine, details }: Result<ElasticFigures>,
 ): Comparison {
-  const { peak, accuracy = 0.01, typicalStress, typicalForce, noise } = details as StressDetails;
+  const { peak, singular, accuracy = 0.01, typicalStress, typicalForce, noise } = details as StressDetails;
   const changes: Record<string, number> = {
     energy: share(Math.abs(fine.energy - coarse.energy), Math.max(fine.energy, noise.energy)),
     maxDisplacement: share(Math.abs(fine.maxDisplacement - coarse.maxDisplacement), fine.maxDisplacement),
@@ -45,7 +47,7 @@ export function compareStress(
     if (!before?.stress) continue;
     const size = largest([...Object.values(stress), vonMises, LEAST_SHARE * typicalStress, noise.stress]);
     changes[`points.${name}.displacement`] = share(gap(before.displacement, displacement), fine.maxDisplacement);
-    changes[`points.${name}.stress`] = share(gap(before.stress, stress), size);
+    if (!singular.includes(name)) changes[`points.${name}.stress`] = share(gap(before.stress, stress), size);
   }
   for (const [name, { reaction }] of Object.entries(fine.faces ?? {})) {
     const size = largest([...Object.values(reaction), LEAST_SHARE * typicalForce]);

@@ -5,7 +5,7 @@ import type { NodeValues } from "../../formats/results/output-field.ts";
 import { norm } from "../../geometry/primitives/vector.ts";
 import type { Functional } from "../../spaces/solve-request.ts";
 import type { Fields, KeptField, Space } from "../../spaces/space.ts";
-import type { FaceDirection, VectorSolution, VectorSystem } from "../../spaces/vector-system.ts";
+import type { FaceDirection, VectorLoading, VectorSolution, VectorSystem } from "../../spaces/vector-system.ts";
 import type { Result, SolveOptions } from "../seam/problem.ts";
 import type { StressDetails } from "./compare.ts";
 import type { ElasticFigures } from "./figures.ts";
@@ -13,9 +13,9 @@ import { measurePoints, measureSupports } from "./figures.ts";
 import { forcesOf, supportsOf, thermalStrainOf } from "./loads.ts";
 import type { Law } from "./material.ts";
 import { lawOf } from "./material.ts";
-import { classifyPeak, peakWarning } from "./peak.ts";
 import type { ElasticProblem } from "./problem.ts";
 import { refuseFreeMotion } from "./rigid-motions.ts";
+import { causesAt, peakWarning, probeWarning } from "./singularities.ts";
 import { DISPLACEMENT, lengthsAt, stressesAt, vonMisesOf } from "./stress.ts";
 
 export const ELASTIC_OBJECTIVES: Record<string, Functional> = { energy: "energy", volume: "volume" };
@@ -62,7 +62,7 @@ export class StressAnalysis {
     const fields = { ...displacement, ...(temperature && { temperature }) };
     const stress = (nodes: NodeValues): Float64Array => stressesAt(nodes, names, law, thermalStrain);
     const highest = space.peakOf(fields, (nodes) => vonMisesOf(stress(nodes)));
-    const peak = classifyPeak(highest, problem, this.#held);
+    const peak = { place: highest.place, causes: highest.site && causesAt(highest.site, problem, this.#held) };
     const heldFast = this.#energyHeldFast(dilation, thermalStrain);
     const energy = Math.max(0, solution.energy - solution.dilationWork + heldFast);
     const warnings = [...space.warnings];
@@ -76,7 +76,11 @@ export class StressAnalysis {
         faces: measureSupports(space, measures.faces, solution.flows, metres),
       }),
     };
-    const details = { peak, accuracy: options.accuracy, ...this.#scales(solution, figures, heldFast, metres) };
+    const scales = this.#scales(solution, figures, heldFast, metres);
+    const singular = this.#singularProbes(problem, loading);
+    const details: StressDetails = { peak, singular: [...singular.keys()], accuracy: options.accuracy, ...scales };
+    for (const [name, causes] of singular)
+      if (Number(figures.points?.[name]?.vonMises) > scales.noise.stress) warnings.push(probeWarning(name, causes));
     // With no second mesh to show growth, the place alone must tell.
     if (options.accuracy === undefined && peak.causes?.length && highest.value > details.noise.stress)
       warnings.push(peakWarning(peak));
@@ -92,6 +96,13 @@ export class StressAnalysis {
       ...(solution.system && { system: solution.system }),
       seconds: { ...solution.seconds, total: secondsSince(start) },
     };
+  }
+
+  /** The probes at which the exact stress has no value, with the causes. */
+  #singularProbes(problem: ElasticProblem, { tractions }: VectorLoading): Map<string, string[]> {
+    const probes = problem.measures?.probes ?? [];
+    const causes = this.#space.sitesOf(probes).map((site) => causesAt(site, problem, this.#held, tractions));
+    return new Map(probes.flatMap(({ name }, at) => (causes[at].length > 0 ? [[name, causes[at]]] : [])));
   }
 
   /** What the thermal strain stores where nothing moves. */

@@ -6,16 +6,16 @@ import type { Face } from "../../geometry/splines/model.ts";
 import type { VectorAlgebra } from "../../numerics/linear/vector-algebra.ts";
 import type { Team } from "../../numerics/threads/team.ts";
 import type { FaceField, ScalarEquation } from "../scalar-system.ts";
-import type { Derive, FaceSamples, Fields, Peak, Probe, Space, SpaceFacts } from "../space.ts";
+import type { Derive, FaceSamples, Fields, Peak, Probe, Site, Space, SpaceFacts } from "../space.ts";
 import type { VectorEquation } from "../vector-system.ts";
 import type { Piece } from "./cutting/cell.ts";
 import { isWhole, volumeOfCell } from "./cutting/cell.ts";
 import type { CellTree } from "./cutting/cell-tree.ts";
 import { Drawing } from "./evaluation/drawing.ts";
 import { peakOn, rangeOn } from "./evaluation/extremes.ts";
-import { locate } from "./evaluation/locate.ts";
+import { locate, reachOfProbes } from "./evaluation/locate.ts";
 import { listAt, nodeValuesAt } from "./evaluation/nodes.ts";
-import { siteAt } from "./evaluation/site.ts";
+import { siteAt, siteWithin } from "./evaluation/site.ts";
 import { toGrid, toWorld, turnToWorld } from "./grid/frame.ts";
 import { areaVector } from "./grid/skin.ts";
 import { Sampler, sumOverLeaves } from "./integration/sampler.ts";
@@ -140,6 +140,11 @@ export class ImmersedSpace implements Space {
         return Array.from(derive(nodeValuesAt(sampler, fields, listAt(sampler, places[probe]))));
       });
     })[0];
+  }
+
+  sitesOf(probes: Probe[]): Site[] {
+    const { tree } = this.layout;
+    return probes.map(({ at }) => siteWithin(tree, toGrid(tree.grid.frame, at), reachOfProbes(tree)));
   }
 
   peakOf(fields: Fields, derive: Derive): Peak {

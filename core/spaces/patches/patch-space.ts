@@ -7,7 +7,7 @@ import type { VectorAlgebra } from "../../numerics/linear/vector-algebra.ts";
 import { overChunks } from "../../numerics/threads/chunks.ts";
 import type { Team } from "../../numerics/threads/team.ts";
 import type { FaceField, ScalarEquation, ScalarSystem } from "../scalar-system.ts";
-import type { Derive, FaceSamples, Fields, Probe, Space, SpaceFacts } from "../space.ts";
+import type { Derive, FaceSamples, Fields, Probe, Site, Space, SpaceFacts } from "../space.ts";
 import type { VectorEquation, VectorSystem } from "../vector-system.ts";
 import { assembleFaceLoads, totalOf } from "./assembly/faces.ts";
 import { assembleLoads } from "./assembly/load.ts";
@@ -17,6 +17,7 @@ import { vectorSystemOn } from "./elastic/vector-system.ts";
 import { errorNorms } from "./evaluation/error-norm.ts";
 import { extremesOf } from "./evaluation/extremes.ts";
 import { peakOnPatches, probePatches, samplePatchFaces } from "./evaluation/pointwise.ts";
+import { siteAt } from "./evaluation/site.ts";
 import { smoothMaxOf } from "./evaluation/smooth-max.ts";
 import type { Method, Plan } from "./plan/plan.ts";
 import { type Observer, Reviewer } from "./review/observe.ts";
@@ -107,6 +108,11 @@ export class PatchSpace implements Space {
 
   probe(fields: Fields, probes: Probe[], derive: Derive): number[][] {
     return probePatches(this.#workspace, fields, probes, derive);
+  }
+
+  sitesOf(probes: Probe[]): Site[] {
+    const workspace = this.#workspace;
+    return workspace.team.map(probes.length, (at) => siteAt(workspace, this.planar, probes[at], { exact: true }));
   }
 
   peakOf(fields: Fields, derive: Derive): { value: number; place: Vector } {

@@ -31,7 +31,7 @@ export function leastMesh(spec: PlanSpec, accuracy: number, vector: boolean): Gr
 }
 
 /** The mean length of the control net's lines along each direction. */
-function lengthsOf({ axes, points }: Patch): number[] {
+export function lengthsOf({ axes, points }: Patch): number[] {
   const sizes = axes.map(basisCount);
   return [1, sizes[0], sizes[0] * sizes[1]].map((stride, direction) => {
     let sum = 0;

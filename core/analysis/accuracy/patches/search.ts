@@ -3,6 +3,7 @@ import { sizeOf } from "../../../spaces/patches/plan/size.ts";
 import type { Probe } from "../../../spaces/space.ts";
 import type { Obstacle } from "../shortfall.ts";
 import type { Stretch } from "./first-mesh.ts";
+import { focused } from "./focus.ts";
 import type { Grading } from "./grading.ts";
 import { measureOf } from "./indicators.ts";
 import { bottomedOut, refined } from "./marking.ts";
@@ -39,6 +40,8 @@ const LARGE_CHECK = 60_000;
 const AIM = 0.7;
 const BOLDEST_STEP = 0.03;
 const MOST_STEPS = 40;
+/** The share of the target within which the indicators must be, for a step to refine at a probe alone. */
+const LOCAL = 0.02;
 /** Refining gains too little where this many times the unknowns have not halved the error. */
 const HOPELESS = { growth: 24, functions: 30_000 };
 /** With nothing to compare, the indicators are taken to be this many times too low. */
@@ -82,6 +85,11 @@ export class Search {
       if (step === MOST_STEPS || bottomedOut(trial.grading, trial.indicators) || history.slice(-4).some(futile))
         return { ...verdict, obstacle: "singular point" };
       if (verdict.pair) history.push({ functions, error });
+      const local = this.#focus(verdict);
+      if (local) {
+        verdict = local;
+        continue;
+      }
       const finer = this.#stepFrom(verdict);
       const witness = this.#witness;
       // Where the indicators have missed what the figures need, the check's mesh is the next.
@@ -103,6 +111,24 @@ export class Search {
       const predicted = verdict === before ? 0 : Math.min(error - change, error * this.#remnant(trial, next));
       verdict = { trial: next, error: Math.max(left, predicted), figure, pair: { coarse: trial, fine: next } };
     }
+  }
+
+  #probesOf(figure = ""): Probe[] {
+    return this.#probes.filter(({ name }) => `${figure}.`.includes(`.${name}.`));
+  }
+
+  /** Once the field as a whole is good, a stress that is still wrong needs a finer mesh mostly about its probe. */
+  #focus({ trial, figure }: Verdict): Verdict | undefined {
+    if (!figure?.endsWith(".stress") || measureOf(trial.indicators) > LOCAL * this.#target) return undefined;
+    const { grading, indicators } = trial;
+    // A singular edge nearby pollutes it too.
+    const demand = { energy: indicators.energy / 3, remnant: 0, height: Infinity, probes: [], negligible: 0 };
+    const finer = focused(refined(grading, indicators, demand), this.#probesOf(figure), "all directions");
+    if (finer === trial.grading || this.#trials.obstacleTo(finer)) return undefined;
+    const [next] = this.#trials.solve(finer, [this.#problem], "fields");
+    const found = this.#changeBetween(trial, next);
+    this.#witness = undefined;
+    return { trial: next, error: found.change / 4, figure: found.figure, pair: { coarse: trial, fine: next } };
   }
 
   #giveUp(verdict: Verdict, obstacle: Obstacle): Verdict {
@@ -146,7 +172,8 @@ export class Search {
     const energy = Math.max(unchecked * indicators.energy, negligible);
     const height = Math.max(2 * unchecked * Math.min(indicators.height, this.#target), 10 * negligible);
     const [probes, stretches] = [this.#probes, this.#jumps];
-    return refined(grading, indicators, { energy, remnant: 0, height, probes, negligible, stretches });
+    const finer = refined(grading, indicators, { energy, remnant: 0, height, probes, negligible, stretches });
+    return this.#trials.vector ? focused(finer, this.#probes, "under surfaces") : finer;
   }
 
   /** Sets a trial against one in which nearly every element with any error is split. */
@@ -154,7 +181,8 @@ export class Search {
     const { trial } = verdict;
     if (!this.#serves(trial)) {
       const [thorough, light] = UNCHECKED.map((unchecked) => this.#checkingMesh(trial, unchecked));
-      if (thorough === trial.grading) return { ...verdict, error: measureOf(trial.indicators) };
+      if (thorough === trial.grading)
+        return { ...verdict, error: Math.max(measureOf(trial.indicators), Math.min(verdict.error, this.#target)) };
       const large = functionsOf(thorough) * (this.#trials.vector ? 3 : 1) > LARGE_CHECK;
       const mesh = large && light !== trial.grading ? light : thorough;
       const obstacle = this.#trials.obstacleTo(mesh);
@@ -168,10 +196,10 @@ export class Search {
   }
 
   /** The mesh that should just meet the target, if the error falls as the indicators do. */
-  #stepFrom({ trial: { grading, indicators }, error, figure = "" }: Verdict): Grading {
+  #stepFrom({ trial: { grading, indicators }, error, figure }: Verdict): Grading {
     const share = Math.min(0.6, Math.max(BOLDEST_STEP, (AIM * this.#target) / error));
     const goal = share * measureOf(indicators);
-    const probes = this.#probes.filter(({ name }) => `${figure}.`.includes(`.${name}.`));
+    const probes = this.#probesOf(figure);
     const energy = Math.min(goal, Math.max(share * indicators.energy, AIM * this.#target));
     return refined(grading, indicators, {
       energy,

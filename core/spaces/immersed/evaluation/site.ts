@@ -20,9 +20,11 @@ function isInnerCorner(skin: Skin, side: number): boolean {
 }
 
 /** What meets within half a cell of a place, since the mesh's peak lies only that near to a corner. */
-export function siteAt(tree: CellTree, place: Vector, { size }: Cell): Site {
+export const siteAt = (tree: CellTree, place: Vector, { size }: Cell): Site =>
+  siteWithin(tree, place, size.toSorted((a, b) => a - b)[1] / 2);
+
+export function siteWithin(tree: CellTree, place: Vector, reach: number): Site {
   const { skin, solid, frame } = tree.grid;
-  const reach = size.toSorted((a, b) => a - b)[1] / 2;
   const cells = [...solid.bodies.keys()].flatMap((body) => tree.cellsNear(body, place, reach));
   const near = new Set<number>();
   for (const { first, end } of cells.flatMap(({ pieces }) => pieces))

@@ -98,7 +98,11 @@ export function peakOnPatches(workspace: Workspace, fields: Fields, derive: Deri
   const { value, at } = climbs[patch];
   const [peak] = team.map(1, () => {
     const { x, y, z } = sampleShape(team, shapes[patch], gridAt(at)).points();
-    return { value, place: [x[0], y[0], z[0]] as Vector, site: siteAt(workspace, planar, patch, at) };
+    return {
+      value,
+      place: [x[0], y[0], z[0]] as Vector,
+      site: siteAt(workspace, planar, { patch, at }, { exact: false }),
+    };
   });
   return peak;
 }

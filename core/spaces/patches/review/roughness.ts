@@ -51,8 +51,13 @@ function derivativeWeights({ degree, knots, firstFunction }: PlanAxis, element: 
   });
 }
 
-/** For each element: the first, the last but one and the last derivative, and the next from the jump at each end. */
-const TERMS = 5;
+/**
+ * For each element: the first, the last but one and the last derivative, the next from the jump at each end, and at
+ * the end of a run, the spike: what the last derivative has beyond `SPIKE` times its neighbour's.
+ */
+const TERMS = 6;
+const SPIKE = 3;
+const TAIL = 3;
 
 interface AxisStencil {
   weights: Float64Array;
@@ -90,6 +95,15 @@ interface Sums {
   peaks: Float64Array;
   /** For each element, the parameters across it of the line that has most of its last derivative. */
   lines: Triple<number>[];
+}
+
+const spikeOf = (own: number, neighbour: number): number => Math.max(0, Math.abs(own) - SPIKE * Math.abs(neighbour));
+
+/** The mean square of Legendre's polynomial of a degree, on a unit element, where its last derivative is 1. */
+function legendreSquare(degree: number): number {
+  let derivative = 1;
+  for (let factor = degree + 1; factor <= 2 * degree; factor++) derivative *= factor;
+  return 1 / ((2 * degree + 1) * derivative ** 2);
 }
 
 /** `stiffness` has the three diagonal coefficients at the middle of every element. */
@@ -143,7 +157,9 @@ function sumLines(
           add(TERMS * element + 2, weight, top);
           if (gaps[element] > 0) {
             add(TERMS * element + 3, weight, (top - lastTop) * gaps[element]);
-            add(TERMS * element - 1, lastWeight, (top - lastTop) * gaps[element]);
+            add(TERMS * element - 2, lastWeight, (top - lastTop) * gaps[element]);
+            if (gaps[element - 1] === 0) add(TERMS * element - 1, lastWeight, spikeOf(lastTop, top));
+            if (!(gaps[element + 1] > 0)) add(TERMS * element + 5, weight, spikeOf(top, lastTop));
           }
           if (weight * top * top > most[element]) {
             most[element] = weight * top * top;
@@ -223,7 +239,12 @@ function surveyPatch(workspace: Workspace, patch: number, review: Review): Patch
     const width = (element: number): number => breaks[element + 1] - breaks[element];
     // On smooth splines the error is that derivative times a Bernoulli polynomial, which is nearly a sine.
     const wave = (element: number): number => width(element) / (2 * Math.PI);
-    const energy = nextDerivatives(axis, squares).map((square, e) => 2 * square * width(e) * wave(e) ** (2 * degree));
+    // At a singular point Legendre's terms hardly decay, so several times as much is left out as the last one holds.
+    const singular = (e: number): number =>
+      degree > 1 ? TAIL * squares[TERMS * e + 5] * width(e) ** (2 * degree - 1) * legendreSquare(degree - 1) : 0;
+    const energy = nextDerivatives(axis, squares).map(
+      (square, e) => 2 * square * width(e) * wave(e) ** (2 * degree) + singular(e),
+    );
     const height = nextDerivatives(axis, peaks).map((square, e) => 2 * Math.sqrt(square) * wave(e) ** (degree + 1));
     energy.forEach((own, element) => {
       total += squares[TERMS * element] * width(element);

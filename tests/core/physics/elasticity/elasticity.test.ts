@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { hollowSphereOctant } from "../../../../core/geometry/shapes/hollow-sphere.ts";
 import { findTopology } from "../../../../core/geometry/topology/find.ts";
 import { elasticity } from "../../../../core/physics/elasticity/elasticity.ts";
+import { controlled } from "../../../support/control.ts";
 import { bentBlocks, relativeGap } from "../../../support/engine.ts";
 import { box, measuring, sector, solveSolid, U0, U1, V0, V1, W0, W1 } from "../../../support/mechanics.ts";
 
@@ -276,6 +277,23 @@ describe("peak stresses", () => {
     ]);
   });
 
+  test("a probe on the edge of a shear load is flagged and not chased, and its neighbours are", () => {
+    const boundary = [
+      { faces: [U0], displacement: 0 },
+      { faces: [U1], force: [0, 0, 1] },
+    ];
+    const probes = { edge: [1, 0.5, 0], side: [1, 0, 0.5], near: [0.99, 0.5, 0], root: [0, 0.5, 1] };
+    const results = [0, 1].map((refine) =>
+      solveSolid(box([4, 1, 1]), { boundary, measures: measuring(probes) }, { refine, accuracy: 0.01 }),
+    );
+    expect(results[1].warnings).toEqual([
+      expect.stringMatching(/probe "edge" depends on the mesh, .* edge of a load/),
+      expect.stringMatching(/probe "root" depends on the mesh, .* edge of a support/),
+    ]);
+    const chased = Object.keys(elasticity.compare(...results).changes).filter((key) => key.endsWith("stress"));
+    expect(chased).toEqual(["points.side.stress", "points.near.stress"]);
+  });
+
   test("a smooth one is chased, and is quiet", () => {
     const boundary = [
       { faces: [V0, V1, W0], symmetry: true },
@@ -284,5 +302,23 @@ describe("peak stresses", () => {
     const { changes, warnings } = compare(sector({ outer: 4 }), { boundary });
     expect(warnings).toEqual([]);
     expect(changes.maxVonMises).toBeGreaterThan(0.01);
+  });
+});
+
+describe("accuracy control", () => {
+  test("finds the thin layer in which a stress falls to zero at a free end", () => {
+    const { figures } = controlled(
+      { ...box([200, 1, 1]), planar: true },
+      {
+        physics: { type: "elasticity", young: 1000, poisson: 0.3, expansion: 1e-3, temperature: "6*(y - 0.5)^2" },
+        boundary: [
+          { on: [{ where: "x < 1e-6" }], symmetry: true },
+          { on: { where: "y < 1e-6" }, symmetry: true },
+        ],
+        measures: { probes: { end: [200, 0.5], middle: [100, 0.5] } },
+      },
+    );
+    expect(figures.points.middle.stress.xx).toBeCloseTo(0.5, 2);
+    expect(figures.points.end.stress.xx).toBeCloseTo(0, 2);
   });
 });
