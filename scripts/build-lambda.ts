@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { zipSync } from "fflate";
 import { BUNDLE_FILE, BUNDLE_MODULE, DESCRIPTIONS, type StackKind, templateFile } from "../infra/names.ts";
+import { COMMONJS_GLOBALS } from "./build-command.ts";
 
 /** A fixed date gives equal code an equal hash, and Lambda needs files that anyone may read. */
 const ZIP_ENTRY = { mtime: new Date(2020, 0, 1), os: 3, attrs: 0o100644 * 2 ** 16 };
@@ -28,12 +29,7 @@ async function bundleHandlers(): Promise<Uint8Array> {
     lineLimit: 200,
     // An optional native addon, built for this machine and not for Lambda's.
     external: ["msgpackr-extract"],
-    banner: {
-      js: [
-        'import { createRequire as requireFrom } from "node:module";',
-        "const require = requireFrom(import.meta.url), __dirname = import.meta.dirname;",
-      ].join("\n"),
-    },
+    banner: { js: COMMONJS_GLOBALS },
   });
   return outputFiles[0].contents;
 }

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
+import { buildCommand } from "./build-command.ts";
 import { buildEngine } from "./build-engine.ts";
 import { buildFit } from "./build-fit.ts";
 import { buildLambda } from "./build-lambda.ts";
@@ -12,4 +13,4 @@ await buildEngine("dist/engine");
 await buildFit("dist/engine");
 await buildReport("dist/engine");
 await buildLambda("dist");
-chmodSync("dist/cli/main.js", 0o755);
+await buildCommand("dist/cli");
