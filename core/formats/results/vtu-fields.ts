@@ -1,7 +1,7 @@
 import type { Field } from "../../base/field.ts";
 import { memoized } from "../../base/memoized.ts";
 import { mapTriple, type Triple } from "../../base/triple.ts";
-import { determinantAt, evaluatePatch, evaluateScalar } from "../../geometry/splines/evaluate.ts";
+import { evaluatePatch, evaluateScalar } from "../../geometry/splines/evaluate.ts";
 import type { Patch, ScalarSpline } from "../../geometry/splines/model.ts";
 import type { NodeValues, OutputField } from "./output-field.ts";
 
@@ -42,33 +42,36 @@ function sampleField(field: Field, block: NodeBlock, state?: Float64Array): Floa
   return values;
 }
 
-/** J⁻ᵀ times the parametric gradient. NaN where the determinant is no larger than `least`. */
-function gradientsOn(block: NodeBlock, gradients: Float64Array, least: number): Float64Array {
-  const j = block.jacobians;
-  const slopes = new Float64Array(gradients.length);
-  for (let node = 0; 3 * node < gradients.length; node++) {
-    const at = 9 * node;
-    const volume = determinantAt(j, node);
+/** Turns parametric gradients into J⁻ᵀ times them. Returns false if some are NaN, for a determinant of at most `least`. */
+function toSpatial({ jacobians: j }: NodeBlock, gradients: Float64Array, least: number): boolean {
+  let finite = true;
+  for (let out = 0, at = 0; out < gradients.length; out += 3, at += 9) {
+    const ux = j[at + 4] * j[at + 8] - j[at + 5] * j[at + 7];
+    const uy = j[at + 5] * j[at + 6] - j[at + 3] * j[at + 8];
+    const uz = j[at + 3] * j[at + 7] - j[at + 4] * j[at + 6];
+    const volume = j[at] * ux + j[at + 1] * uy + j[at + 2] * uz;
     const scale = Math.abs(volume) > least ? 1 / volume : Number.NaN;
-    for (let c = 0; c < 3; c++) {
-      const a = at + (c === 2 ? 0 : c + 1);
-      const b = at + (c === 0 ? 2 : c - 1);
-      slopes[3 * node + c] =
-        scale *
-        (gradients[3 * node] * (j[a + 3] * j[b + 6] - j[b + 3] * j[a + 6]) +
-          gradients[3 * node + 1] * (j[a + 6] * j[b] - j[b + 6] * j[a]) +
-          gradients[3 * node + 2] * (j[a] * j[b + 3] - j[b] * j[a + 3]));
-    }
+    const u = scale * gradients[out];
+    const v = scale * gradients[out + 1];
+    const w = scale * gradients[out + 2];
+    // v (∂w × ∂u) + w (∂u × ∂v) is ∂u × (w ∂v - v ∂w).
+    const x = w * j[at + 3] - v * j[at + 6];
+    const y = w * j[at + 4] - v * j[at + 7];
+    const z = w * j[at + 5] - v * j[at + 8];
+    gradients[out] = u * ux + j[at + 1] * z - j[at + 2] * y;
+    gradients[out + 1] = u * uy + j[at + 2] * x - j[at] * z;
+    gradients[out + 2] = u * uz + j[at] * y - j[at + 1] * x;
+    finite &&= Number.isFinite(u + v + w);
   }
-  return slopes;
+  return finite;
 }
 
-/** Where the Jacobian vanishes, from just inside. */
-function finiteGradients(block: NodeBlock, spline: ScalarSpline, parametric: Float64Array): Float64Array {
-  const slopes = gradientsOn(block, parametric, VANISHED * Math.abs(block.meanDeterminant));
-  if (slopes.every(Number.isFinite)) return slopes;
+/** Uses up the parametric `slopes`. Where the Jacobian vanishes, they are taken from just inside. */
+function finiteGradients(block: NodeBlock, spline: ScalarSpline, slopes: Float64Array): Float64Array {
+  if (toSpatial(block, slopes, VANISHED * Math.abs(block.meanDeterminant))) return slopes;
   const moved = inset(block, 0.25);
-  const inside = gradientsOn(moved, evaluateScalar(spline, moved.grid).gradients, 0);
+  const inside = evaluateScalar(spline, moved.grid).gradients;
+  toSpatial(moved, inside, 0);
   return slopes.map((slope, at) => (Number.isFinite(slope) ? slope : Number.isFinite(inside[at]) ? inside[at] : 0));
 }
 

@@ -21,7 +21,7 @@ const CELL_NODES =
 const MIRRORED_NODES = CELL_NODES.map(([i, j, k]) => [2 - i, j, k]);
 
 function meanDeterminantOf(patch: Patch): number {
-  const { points } = compositeGaussRule([0, 0.25, 0.5, 0.75, 1], 2);
+  const { points } = compositeGaussRule([0, 0.5, 1], 2);
   const { jacobians } = evaluatePatch(patch, [points, points, points]);
   let sum = 0;
   for (let sample = 0; sample < points.length ** 3; sample++) sum += determinantAt(jacobians, sample);

@@ -64,7 +64,8 @@ function evaluateNet(axes: Triple<KnotVector>, net: Float64Array, channels: numb
     }
     for (let j = 0; j < v.first.length; j++, out += channels * u.first.length) {
       planeToLine(plane, (v.first[j] - startV) * row, v, j, line);
-      lineToSamples(line, u, startU, channels, values, gradients, out);
+      if (channels === 3) lineToPoints(line, u, startU, values, gradients, out);
+      else lineToSamples(line, u, startU, channels, values, gradients, out);
     }
   }
   return { values, gradients };
@@ -116,6 +117,59 @@ function lineToSamples(
       gradients[3 * out + channels + channel] = alongV;
       gradients[3 * out + 2 * channels + channel] = alongW;
     }
+  }
+}
+
+/** As `lineToSamples` for x, y and z, which share each load of the basis. Result files spend most of their time here. */
+function lineToPoints(
+  line: Float64Array,
+  { first, width, values: basis, slopes }: BasisSamples,
+  start: number,
+  points: Float64Array,
+  jacobians: Float64Array,
+  offset: number,
+): void {
+  for (let i = 0, out = offset; i < first.length; i++, out += 3) {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    let xu = 0;
+    let yu = 0;
+    let zu = 0;
+    let xv = 0;
+    let yv = 0;
+    let zv = 0;
+    let xw = 0;
+    let yw = 0;
+    let zw = 0;
+    for (let b = i * width, at = 9 * (first[i] - start); b < (i + 1) * width; b++, at += 9) {
+      const value = basis[b];
+      const slope = slopes[b];
+      x += line[at] * value;
+      xu += line[at] * slope;
+      xv += line[at + 1] * value;
+      xw += line[at + 2] * value;
+      y += line[at + 3] * value;
+      yu += line[at + 3] * slope;
+      yv += line[at + 4] * value;
+      yw += line[at + 5] * value;
+      z += line[at + 6] * value;
+      zu += line[at + 6] * slope;
+      zv += line[at + 7] * value;
+      zw += line[at + 8] * value;
+    }
+    points[out] = x;
+    points[out + 1] = y;
+    points[out + 2] = z;
+    jacobians[3 * out] = xu;
+    jacobians[3 * out + 1] = yu;
+    jacobians[3 * out + 2] = zu;
+    jacobians[3 * out + 3] = xv;
+    jacobians[3 * out + 4] = yv;
+    jacobians[3 * out + 5] = zv;
+    jacobians[3 * out + 6] = xw;
+    jacobians[3 * out + 7] = yw;
+    jacobians[3 * out + 8] = zw;
   }
 }
 

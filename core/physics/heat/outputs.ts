@@ -9,12 +9,12 @@ const ANY_STATE = new Float64Array(0);
 export function heatOutputs(problem: HeatProblem, bodies: number): OutputField[] {
   const conductivity = conductivityOf(problem, bodies, { time: problem.time?.end, state: ANY_STATE });
   const { metres = 1 } = problem;
-  const heatFlux = (nodes: NodeValues): Float64Array => {
+  const heatFlux = (nodes: NodeValues): Float32Array => {
     const factors = [conductivity[nodes.body]]
       .flat()
       .map((field) => nodes.evaluate(unchecked(field), nodes.values("temperature")));
     const [slopes, count] = [nodes.gradients("temperature"), factors[0].length];
-    const flux = new Float64Array(slopes.length);
+    const flux = new Float32Array(slopes.length);
     for (let axis = 0; axis < 3; axis++) {
       const along = factors[axis] ?? factors[0];
       for (let node = 0; node < count; node++)
