@@ -35,7 +35,7 @@ export interface Band {
   entry(row: number, column: number): number;
 }
 
-export function bandedMap(band: Band, allocate = (count: number): Float64Array => new Float64Array(count)): LinearMap {
+export function bandedMap(band: Band): LinearMap {
   const blocks: Block[] = [];
   let size = 0;
   for (let row = 0; row < band.rows; row++) {
@@ -46,7 +46,7 @@ export function bandedMap(band: Band, allocate = (count: number): Float64Array =
     else blocks.push({ row, rows: 1, column, columns, offset: size });
     size += columns;
   }
-  const entries = allocate(size);
+  const entries = new Float64Array(size);
   for (const block of blocks) {
     let at = block.offset;
     for (let column = block.column; column < block.column + block.columns; column++) {
@@ -54,6 +54,17 @@ export function bandedMap(band: Band, allocate = (count: number): Float64Array =
     }
   }
   return { rows: band.rows, columns: band.columns, blocks, entries };
+}
+
+/** The map with these entries, by rows, without the zeros at the ends of each row. */
+export function trimmedMap(rows: number, columns: number, entry: (row: number, column: number) => number): LinearMap {
+  const ranges = Array.from({ length: rows }, (_, row) => {
+    let [from, to] = [0, columns];
+    while (to > 1 && entry(row, to - 1) === 0) to--;
+    while (from < to - 1 && entry(row, from) === 0) from++;
+    return [from, to];
+  });
+  return bandedMap({ rows, columns, from: (row) => ranges[row][0], to: (row) => ranges[row][1], entry });
 }
 
 /** A dense matrix over `entries`, which hold it by columns. */

@@ -53,12 +53,20 @@ export class ConjugateGradients {
     this.#direction = vectors.create();
   }
 
-  /** Improves the free unknowns of `field`. The residual that it reports is recomputed from the result. */
-  solve(load: Float64Array, field: Float64Array, { tolerance, acceptable, maxIterations }: Stopping): Convergence {
+  /**
+   * Improves the free unknowns of `field`. The residual that it reports is recomputed from the result. `headStart` moves
+   * the field nearer, once the first guess has set the residual's scale.
+   */
+  solve(load: Float64Array, field: Float64Array, stopping: Stopping, headStart?: () => void): Convergence {
+    const { tolerance, acceptable, maxIterations } = stopping;
     const initial = this.#measure(load, field);
     if (!Number.isFinite(initial)) throw new InputError("its numbers overflow; choose other units");
     let iterations = 0;
     let residual = initial > 0 ? 1 : 0;
+    if (headStart && residual > tolerance) {
+      headStart();
+      residual = this.#measure(load, field) / initial;
+    }
     this.#alignment = 0;
     while (residual > tolerance) {
       const before = residual;

@@ -7,6 +7,7 @@ import { checkExportable, globalSystem } from "./assembly/global-system.ts";
 import type { Workspace } from "./assembly/workspace.ts";
 import { boundaryFlows } from "./diffusion/boundary-flows.ts";
 import { DiffusionSystem } from "./diffusion/diffusion-system.ts";
+import { NestedIteration } from "./diffusion/nested-iteration.ts";
 import { ShapeGradients } from "./gradients/shape-gradients.ts";
 
 /** Assembles a scalar equation on patches. `storageBytes` is what its matrix may take. */
@@ -18,6 +19,7 @@ export function scalarSystemOn(
 ): ScalarSystem & Viewable<ScalarLoading, number> {
   const building = performance.now();
   const system = new DiffusionSystem(workspace, equation, storageBytes);
+  const nested = new NestedIteration(system, storageBytes);
   const differentiator = new ShapeGradients(system, model);
   // The first solve is charged with the matrix.
   let unbilled = secondsSince(building);
@@ -27,7 +29,7 @@ export function scalarSystemOn(
     const start = performance.now();
     system.impose(loading);
     const imposing = secondsSince(start);
-    const convergence = system.solve(request);
+    const convergence = system.solve(request, nested.headStart(loading));
     const seconds: Solved["seconds"] = { assemble: unbilled + imposing, solve: secondsSince(start) - imposing };
     unbilled = 0;
     const energy = request.interim ? Number.NaN : Math.max(0, system.energy() - system.massEnergy());

@@ -1,16 +1,9 @@
 import type { Points } from "../../../base/field.ts";
 import { mapTriple, type Triple } from "../../../base/triple.ts";
-import { sampleBasis } from "../../../geometry/splines/basis.ts";
 import type { KnotVector } from "../../../geometry/splines/knots.ts";
 import { addressOf } from "../../../numerics/kernels/kernels.ts";
-import {
-  alongAllAxes,
-  alongAxis,
-  bandedMap,
-  contract,
-  type LinearMap,
-  type Machine,
-} from "../../../numerics/kernels/linear-map.ts";
+import { alongAllAxes, alongAxis, contract, type Machine, placeMap } from "../../../numerics/kernels/linear-map.ts";
+import { type BasisMaps, basisMapsOn } from "./basis-maps.ts";
 
 /** Parameters along each direction. Samples run u fastest, and one component follows another. */
 export type Grid = Triple<Float64Array>;
@@ -65,29 +58,11 @@ export function inBatches(
   }
 }
 
-/** From coefficients to samples along one direction. */
-interface BasisMaps {
-  values: LinearMap;
-  slopes: LinearMap;
-}
-
-function basisMaps({ scratch }: Machine, spline: PlacedSpline, grid: Grid): Triple<BasisMaps> {
-  return mapTriple(spline.axes, (axis, direction) => {
-    const { width, first, values, slopes } = sampleBasis(axis, grid[direction]);
-    const mapOf = (entries: Float64Array): LinearMap =>
-      bandedMap(
-        {
-          rows: first.length,
-          columns: spline.sizes[direction],
-          from: (row) => first[row],
-          to: (row) => first[row] + width,
-          entry: (row, column) => entries[row * width + column - first[row]],
-        },
-        (count) => scratch.take(count),
-      );
-    return { values: mapOf(values), slopes: mapOf(slopes) };
+const basisMaps = ({ scratch }: Machine, { axes, sizes }: PlacedSpline, grid: Grid): Triple<BasisMaps> =>
+  mapTriple(axes, (axis, direction) => {
+    const { values, slopes } = basisMapsOn(axis, sizes[direction], grid[direction]);
+    return { values: placeMap(scratch, values), slopes: placeMap(scratch, slopes) };
   });
-}
 
 // Grids are thin in w, so w goes first; v goes last, because its products have the longest rows.
 const valuesWith = (machine: Machine, maps: Triple<BasisMaps>, spline: PlacedSpline): Float64Array =>

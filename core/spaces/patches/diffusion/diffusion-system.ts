@@ -150,11 +150,13 @@ export class DiffusionSystem {
     this.#shiftLoad(-this.level);
   }
 
-  solve(settings: SolverSettings): Convergence {
+  /** `headStart` writes a better guess to `rise`. */
+  solve(settings: SolverSettings, headStart?: () => void): Convergence {
     this.#assumed = undefined;
+    let passes = 0;
     const iterate = (stopping: Stopping): Convergence => {
       this.#energy = undefined;
-      return this.#conjugateGradients().solve(this.load, this.rise, stopping);
+      return this.#conjugateGradients().solve(this.load, this.rise, stopping, passes++ === 0 ? headStart : undefined);
     };
     const { iterations, residual, rounding } = settle(iterate, () => this.#balance(), this.#stopping(settings));
     if (rounding > (this.workspace.accuracy ?? 0.01)) warn(this.workspace, roundingWarning(rounding));

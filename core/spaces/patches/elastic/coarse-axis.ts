@@ -1,6 +1,5 @@
-import { sampleBasis } from "../../../geometry/splines/basis.ts";
-import { bandedMap, type LinearMap } from "../../../numerics/kernels/linear-map.ts";
-import { solveBanded } from "../../../numerics/linear/banded.ts";
+import { type LinearMap, trimmedMap } from "../../../numerics/kernels/linear-map.ts";
+import { embedding } from "../plan/embedding.ts";
 import { forEachPair, type PatchLayout, type PlanAxis } from "../plan/plan.ts";
 import { type Overlaps, pairCount, pairOf } from "./block-stencil.ts";
 
@@ -18,7 +17,6 @@ export interface CoarseAxis extends Overlaps {
   restrict: LinearMap;
 }
 
-const ROUNDING = 1e-10;
 /** With more, the coarse factor would cost more than it saves. */
 const MOST_FUNCTIONS = 8000;
 /** The finest first. A lower degree fits only where there are no knots. */
@@ -47,31 +45,13 @@ export function chooseCoarsening(layouts: PatchLayout[]): Coarsening {
   return COARSENINGS.find((each) => count(each) <= MOST_FUNCTIONS) ?? COARSENINGS[COARSENINGS.length - 1];
 }
 
-/** The map with these entries, by rows, without the zeros at the ends of each row. */
-function trimmedMap(rows: number, columns: number, entry: (row: number, column: number) => number): LinearMap {
-  const ranges = Array.from({ length: rows }, (_, row) => {
-    let [from, to] = [0, columns];
-    while (to > 1 && entry(row, to - 1) === 0) to--;
-    while (from < to - 1 && entry(row, from) === 0) from++;
-    return [from, to];
-  });
-  return bandedMap({ rows, columns, from: (row) => ranges[row][0], to: (row) => ranges[row][1], entry });
-}
-
 /** `length` is that of the fine lines, with any padding. */
 export function coarsen(fine: PlanAxis, length: number, coarsening: Coarsening): CoarseAxis {
   const [degree, inner] = [Math.min(fine.degree, coarsening.degree), keptKnots(fine, coarsening)];
   const size = degree + 1 + inner.length;
   const knots = new Float64Array(size + degree + 1).fill(1, size);
   knots.set(inner, degree + 1);
-  const { first, values, width } = sampleBasis({ degree, knots }, fine.greville);
-  const table = new Float64Array(size * length);
-  for (let row = 0; row < fine.size; row++) {
-    for (let k = 0; k < width; k++) table[(first[row] + k) * length + row] = values[row * width + k];
-  }
-  for (let column = 0; column < size; column++) solveBanded(fine.collocation, fine.degree, table, column * length, 1);
-  const share = (row: number, column: number): number =>
-    Math.abs(table[column * length + row]) > ROUNDING ? table[column * length + row] : 0;
+  const share = embedding({ degree, knots }, fine);
   const neighbours = new Int32Array(2 * size).map((_, at) =>
     at % 2 === 0 ? Math.max(0, at / 2 - degree) : Math.min(size, (at >> 1) + degree + 1),
   );

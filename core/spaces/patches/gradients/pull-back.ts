@@ -1,6 +1,6 @@
 import { type BasisSamples, sampleBasis } from "../../../geometry/splines/basis.ts";
 import { addressOf } from "../../../numerics/kernels/kernels.ts";
-import { bandedMap, contract, type LinearMap, type Machine } from "../../../numerics/kernels/linear-map.ts";
+import { bandedMap, contract, type LinearMap, type Machine, placeMap } from "../../../numerics/kernels/linear-map.ts";
 import { type Grid, type Shape, sampleSlopes, sampleValues } from "../assembly/sampling.ts";
 
 /**
@@ -25,7 +25,7 @@ function transposedMap(
     return local >= 0 && local < width ? entries[sample * width + local] : 0;
   };
   const to = (row: number): number => Math.max(from(row) + 1, before(row + 1));
-  return bandedMap({ rows, columns: first.length, from, to, entry }, (count) => scratch.take(count));
+  return placeMap(scratch, bandedMap({ rows, columns: first.length, from, to, entry }));
 }
 
 /** Turns derivatives by the shape into those by its numerator, of which the control points are the coefficients. */

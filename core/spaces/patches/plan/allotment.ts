@@ -12,10 +12,12 @@ export interface PlanAllotment extends Allotment {
 /** Below this much matrix a thread, waiting for each other costs more than threads gain on a model each. */
 const BYTES_PER_THREAD = 40e6;
 
+const nestedMatrixBytes = (plan?: Plan): number => (plan ? matrixBytesOf(plan) + nestedMatrixBytes(plan.coarse) : 0);
+
 /** The smallest team that is worth forming and whose share of `budget` holds the model; failing that, the whole pool. */
 export function allot(plan: Plan, poolThreads: number, budget: number): PlanAllotment {
   const { shared, perThread } = workingBytesOf(plan);
-  const matrix = matrixBytesOf(plan);
+  const matrix = nestedMatrixBytes(plan);
   const worthwhile = plan.method === "bezier" ? poolThreads : Math.ceil(matrix / BYTES_PER_THREAD);
   for (let teams = Math.floor(poolThreads / worthwhile); teams > 1; teams--) {
     const threads = Math.floor(poolThreads / teams);

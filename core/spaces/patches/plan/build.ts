@@ -11,6 +11,8 @@ import { bezierOptionsOf, contactsOf, isFlat, type PlanSpec, planFingerprint, wh
 /** Slabs are cut no smaller than this many rows, and no finer than gives the model about this many tasks. */
 const SLAB_ROWS = 2048;
 const TARGET_SLABS = 96;
+/** On a smaller or a nearer mesh, a coarse solve costs more than the iterations that it saves. */
+const NESTING = { leastLength: 40_000, halvings: 2 };
 
 /** Accuracy control leaves most directions as they were, and an axis that is used again keeps its tables. */
 const recent = new LRUCache<string, PlanAxis>({ maxSize: 3000, sizeCalculation: ({ size }) => size });
@@ -66,6 +68,7 @@ export function buildPlan(spec: PlanSpec): Plan {
     interfaces: topology.interfaces.filter((joint) => !contacts.includes(joint)),
     boundary: [...topology.boundary, ...contacts.flatMap(({ faces }) => faces)],
   };
+  const nested = !spec.mesh && spec.refine >= NESTING.halvings && length >= NESTING.leastLength;
   return {
     fingerprint: planFingerprint(spec),
     family: familyKey(model, topology),
@@ -79,5 +82,6 @@ export function buildPlan(spec: PlanSpec): Plan {
     ...(contacts.length > 0 ? numberUnknowns(layouts, length, parted, fixedFaces) : bonded),
     rounds: divideWork(layouts, length),
     ...(contacts.length > 0 && { contacts: { interfaces: contacts, bonded } }),
+    ...(nested && { coarse: buildPlan({ ...spec, refine: spec.refine - NESTING.halvings }) }),
   };
 }

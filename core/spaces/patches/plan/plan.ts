@@ -102,6 +102,8 @@ export interface Plan {
   rounds: Int32Array[];
   /** Where patches touch through a conductance: those interfaces, and the numbering as if they were glued. */
   contacts?: { interfaces: Interface[]; bonded: Numbering };
+  /** Of a large uniform mesh: the plan of a coarser one, whose solution starts the solver off. */
+  coarse?: Plan;
 }
 
 export type Numbering = Pick<Plan, "dofs" | "ends" | "copies" | "fixed" | "interfaces">;
