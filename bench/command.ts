@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeGismo } from "../core/formats/splines/gismo-writer.ts";
 import { figure } from "../core/geometry/shapes/figure.ts";
+import type { Model } from "../core/geometry/splines/model.ts";
 import type { Method } from "../core/spaces/patches/plan/plan.ts";
 import type { SolvedRow } from "../core/study/cases/row.ts";
 
@@ -18,15 +19,18 @@ export const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.l
 const folder = mkdtempSync(join(tmpdir(), "isofleet-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 
-/** Writes members of the figure family, with `elements` spans along each side of a patch, and returns their paths. */
-export function writeFigures(members: number, degree: number, elements?: number): string[] {
+export function writeModel(name: string, model: Model): string {
+  const path = join(folder, "models", `${name}.xml`);
   mkdirSync(join(folder, "models"), { recursive: true });
-  return Array.from({ length: members }, (_, member) => {
-    const path = join(folder, "models", `figure-${degree}-${elements}-${member}.xml`);
-    writeFileSync(path, writeGismo(figure({ member, degree, elements })));
-    return path;
-  });
+  writeFileSync(path, writeGismo(model));
+  return path;
 }
+
+/** Writes members of the figure family, with `elements` spans along each side of a patch, and returns their paths. */
+export const writeFigures = (members: number, degree: number, elements?: number): string[] =>
+  Array.from({ length: members }, (_, member) =>
+    writeModel(`figure-${degree}-${elements}-${member}`, figure({ member, degree, elements })),
+  );
 
 export interface RunSettings {
   models: string[];
@@ -38,6 +42,8 @@ export interface RunSettings {
   exact?: boolean;
   tolerance?: number;
   gradients?: string[];
+  /** In place of the wave. */
+  problem?: { physics: object; boundary: object[] };
 }
 
 export interface TimedRun {
@@ -47,7 +53,7 @@ export interface TimedRun {
   peakBytes: number;
 }
 
-/** Runs the built command, as a user would, on the wave with the whole boundary held. */
+/** Runs the built command, as a user would: by default on the wave with the whole boundary held. */
 export function timeRun(settings: RunSettings): TimedRun {
   const { models, degree, refine, threads, method, reuse = true, exact, gradients, tolerance = TOLERANCE } = settings;
   const [study, out] = [join(folder, "study.json"), join(folder, "out")];
@@ -55,7 +61,15 @@ export function timeRun(settings: RunSettings): TimedRun {
   const rest = { gradients, boundary: [{ on: "all", temperature: WAVE }], output: { fields: false, report: false } };
   writeFileSync(
     study,
-    JSON.stringify({ models, discretization: { degree, refine }, method, physics, solver: { tolerance }, ...rest }),
+    JSON.stringify({
+      models,
+      discretization: { degree, refine },
+      method,
+      physics,
+      solver: { tolerance },
+      ...rest,
+      ...settings.problem,
+    }),
   );
   const flags = ["--out", out, "--threads", String(threads), ...(reuse ? [] : ["--no-reuse"])];
   const start = performance.now();

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { Command } from "commander";
 import { globSync } from "tinyglobby";
 import { writeFigures } from "./command.ts";
+import { benchElasticity, type ElasticOptions } from "./elasticity.ts";
 import { benchFamily } from "./family.ts";
 import { benchKernels } from "./kernels.ts";
 import { benchPaper } from "./paper.ts";
@@ -37,6 +38,13 @@ program
     if (models.length === 0) program.error(`${folder} holds no model`);
     benchFamily({ models, degree, refine, threads: threads() }, peer);
   });
+program
+  .command("elasticity")
+  .description("stress against heat and peers, and on slender and thin parts")
+  .option("--refine <times>", "halvings of each span, on the finest mesh", Number, 3)
+  .option("--peer <name=command...>", "another solver to time: see docs/performance.md")
+  .option("--peer-refine <times>", "halvings of each span, for peers", Number, 2)
+  .action((options: ElasticOptions) => benchElasticity(options, threads()));
 program.command("kernels").description("each hot kernel against this machine's limits").action(benchKernels);
 program
   .command("small")

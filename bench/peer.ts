@@ -17,11 +17,11 @@ export interface PeerRun {
   seconds: number;
 }
 
-/** Runs `NAME=COMMAND` in a shell, with the same job in JSON on its standard input. */
-export function timePeer(peer: string, { models, degree, refine, threads }: RunSettings): PeerRun {
+/** Runs `NAME=COMMAND` in a shell, with the same job in JSON on its standard input. With no `problem`, it is the wave. */
+export function timePeer(peer: string, { models, degree, refine, threads }: RunSettings, problem = {}): PeerRun {
   const split = peer.indexOf("=");
   if (split < 1) throw new Error(`--peer takes NAME=COMMAND, not "${peer}"`);
-  const input = JSON.stringify({ models, degree, refine, threads, tolerance: TOLERANCE });
+  const input = JSON.stringify({ models, degree, refine, threads, tolerance: TOLERANCE, ...problem });
   const start = performance.now();
   const output = execSync(peer.slice(split + 1), { input, encoding: "utf8", stdio: ["pipe", "pipe", "inherit"] });
   const seconds = (performance.now() - start) / 1000;
