@@ -60,6 +60,10 @@ program
   .option("--plot <file>", "write time against unknowns as SVG")
   .action(({ plot }: { plot?: string }) => benchSizes(threads(), plot));
 program
+  .command("accuracy")
+  .description("what choosing and checking meshes costs a family")
+  .action(async () => (await import("./accuracy.ts")).benchAccuracy());
+program
   .command("fleet")
   .description("an emulated fleet's requests, memory and rate, against their targets")
   .option("--many <models>", "one run of this many tiny models instead", Number)

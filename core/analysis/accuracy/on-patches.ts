@@ -15,7 +15,7 @@ import {
 } from "./patches/first-mesh.ts";
 import { Grading } from "./patches/grading.ts";
 import { Search } from "./patches/search.ts";
-import { type SolveOn, type Trial, Trials } from "./patches/trials.ts";
+import { type Extent, type SolveOn, type Trial, Trials } from "./patches/trials.ts";
 import { shortfall } from "./shortfall.ts";
 
 export interface PatchChoice extends MeshChoice {
@@ -58,7 +58,7 @@ class Control {
     const least = leastMesh(this.#spec, this.#accuracy, false);
     const spread = spreadOut(least);
     const start = trials.obstacleTo(spread) ? Grading.of({ ...this.#spec, mesh: undefined }) : spread;
-    const [first] = trials.solve(start, [problem], "fields");
+    const [first] = trials.solve(start, [problem], "draft");
     const features = featuresOf(trials.workspace, first.data);
     return this.#search(problem, this.#refit(problem, first, this.#meshFor(first.data, features)), features);
   }
@@ -100,7 +100,7 @@ class Control {
     const obstacle = this.#trials.obstacleTo(grading);
     // Data that the mesh cannot follow make any estimate void.
     if (obstacle) return { ...trial, unfit: trial.data.length > 0 ? obstacle : undefined };
-    return this.#trials.solve(grading, [problem], "fields")[0];
+    return this.#trials.solve(grading, [problem], "draft")[0];
   }
 
   #roomFor({ result }: Trial): number {
@@ -109,12 +109,15 @@ class Control {
 
   #search(problem: AnyProblem, first: Trial, features: Feature[]): TaskResult & { choice: PatchChoice } {
     const jumps = stretchesOf(first.grading, features.filter(cutsElements));
+    const solve = ({ grading }: Trial, extent: Extent): Trial => this.#trials.solve(grading, [problem], extent)[0];
+    // Meshes are compared under equal time steps.
+    const start = problem.time && first.complete ? solve(first, "draft") : first;
     const verdict = first.unfit
       ? { trial: first, error: 1, obstacle: first.unfit }
-      : new Search(this.#trials, problem, SHARE.chosen * this.#roomFor(first), jumps).from(first);
-    const calibration = calibrate(physicsOf(problem), verdict);
-    const { trial } = verdict;
-    const last = trial.complete ? trial : this.#trials.solve(trial.grading, [problem], "all")[0];
+      : new Search(this.#trials, problem, SHARE.chosen * this.#roomFor(start), jumps).from(start);
+    const trial = verdict.trial === start ? first : verdict.trial;
+    const last = trial.complete ? trial : solve(trial, "all");
+    const calibration = calibrate(physicsOf(problem), { ...verdict, trial: last });
     return { ...this.#finish(problem, last, calibration), choice: { mesh: trial.grading.mesh, calibration } };
   }
 

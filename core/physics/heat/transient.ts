@@ -24,6 +24,7 @@ const SHARE_OF_ACCURACY = 0.3;
 /** Halving the steps quarters the error, so a third of the change is left. This allows for a slower start. */
 const LEFT_OF_CHANGE = 0.5;
 const MOST_STEPS = 10_000;
+const DRAFT_STEPS = 10;
 
 function initialState(
   space: Space,
@@ -102,6 +103,12 @@ export function solveTransient(space: Space, problem: HeatProblem, options: Solv
   const { accuracy = DEFAULT_ACCURACY } = options;
   const stretches = timeGrid(space, problem, end, outputs);
   const stepper = new Stepper(space, problem, options);
+  if (options.draft) {
+    const parts = Math.ceil(DRAFT_STEPS / stretches.length);
+    const draft = march(space, problem, { ...options, field: false }, stepper, stretches, parts);
+    draft.result.figures.estimatedError = SHARE_OF_ACCURACY * accuracy;
+    return draft;
+  }
   let coarse = march(space, problem, { ...options, field: false }, stepper, stretches, 1);
   for (let parts = 2; ; parts *= 2) {
     const fine = march(space, problem, options, stepper, stretches, parts);

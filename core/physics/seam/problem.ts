@@ -29,6 +29,8 @@ export type Problem<Settings, Conditions> = Settings & {
 export interface SolveOptions extends SolverSettings {
   /** The relative error asked for, which also bounds that of time steps and iterations. */
   accuracy?: number;
+  /** The result only serves to judge its mesh, so time steps may be few, and go unchecked. */
+  draft?: boolean;
   /** Keep the solved fields. */
   field?: boolean;
   /** Keep the linear system. */

@@ -105,7 +105,7 @@ export class Search {
       }
       const obstacle = finer === trial.grading ? "singular point" : this.#trials.obstacleTo(finer);
       if (obstacle) return this.#giveUp(verdict, obstacle);
-      const [next] = this.#trials.solve(finer, [this.#problem], "fields");
+      const [next] = this.#trials.solve(finer, [this.#problem], "draft");
       const { change, figure } = this.#changeBetween(trial, next);
       const left = this.#errorLeft(trial, next, change);
       const predicted = verdict === before ? 0 : Math.min(error - change, error * this.#remnant(trial, next));
@@ -187,7 +187,7 @@ export class Search {
       const mesh = large && light !== trial.grading ? light : thorough;
       const obstacle = this.#trials.obstacleTo(mesh);
       if (obstacle) return this.#giveUp(verdict, obstacle);
-      const [fine] = this.#trials.solve(mesh, [this.#problem], "fields");
+      const [fine] = this.#trials.solve(mesh, [this.#problem], "draft");
       this.#witness = { trial: fine, error: this.#errorLeft(trial, fine, this.#changeBetween(trial, fine).change) };
     }
     const witness = this.#witness as Witness;

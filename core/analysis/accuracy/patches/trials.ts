@@ -29,8 +29,8 @@ export interface Trial {
   unfit?: Obstacle;
 }
 
-/** How much of a result is wanted: its figures, its fields too, or all. */
-export type Extent = "figures" | "fields" | "all";
+/** How much of a result is wanted: what is cheap to have beside its figures, or all. */
+export type Extent = "draft" | "all";
 
 /** Takes the place of the physics' own solve, on each mesh in turn. */
 export type SolveOn = (space: Space, problems: AnyProblem[], options: SolveOptions, observer: Observer) => Result[];
@@ -84,15 +84,14 @@ export class Trials {
     const { options = {} } = this.#task;
     const all = extent === "all";
     const posed = all ? problems : problems.map((problem) => ({ ...problem, gradients: undefined }));
-    const asked = all ? options : { ...options, system: false, field: options.field && extent === "fields" };
+    const asked = all ? options : { ...options, system: false, draft: true };
     const [results, seen] = this.#solveBy(plan.method, plan, posed, asked);
     this.#last = { seconds: (performance.now() - start) / 1e3, functions: plan.dofs };
     return results.map((result, index) => {
       const own = shareOf(seen, index, results.length);
       const step = Math.ceil(own.length / MOST_LOADINGS);
       const data = own.filter((_, at) => at === 0 || (own.length - 1 - at) % step === 0).flatMap((each) => each.data);
-      const complete =
-        all || (!options.system && !problems[index].gradients?.length && (extent === "fields" || !options.field));
+      const complete = all || !(options.system || problems[index].gradients?.length || problems[index].time);
       const indicators = indicatorsOf(
         grading,
         own.map(({ roughness }) => roughness),
