@@ -22,6 +22,8 @@ export interface Calibration {
 
 /** A member is like the reference while its indicators are within this factor, and this much of the profile is shared. */
 const LIKE = { factor: 4, overlap: 0.5 };
+/** An error under this share of the accuracy leaves room for less likeness. */
+const AMPLE = { share: 0.1, overlap: 0.3 };
 /** Indicators below this share of the accuracy say nothing of their distribution, and need no check. */
 const NEGLIGIBLE = 0.003;
 
@@ -56,10 +58,11 @@ export function errorByLikeness(
   const keys = ["energy", "height"] as const;
   const ratio = Math.max(...keys.map((key) => (indicators[key] + floor) / (calibration[key] + floor)));
   const overlap = totalOf(profileOf(indicators).map((share, chain) => Math.min(share, calibration.profile[chain])));
-  if (ratio > LIKE.factor || ratio < 1 / LIKE.factor || (indicators.energy > floor && overlap < LIKE.overlap))
-    return undefined;
   // Where the reference was lucky, what the member's indicators add still counts.
-  return Math.max(calibration.error * ratio, calibration.error + (indicators.energy - calibration.energy));
+  const error = Math.max(calibration.error * ratio, calibration.error + (indicators.energy - calibration.energy));
+  const shared = error < AMPLE.share * accuracy ? AMPLE.overlap : LIKE.overlap;
+  const unlike = ratio > LIKE.factor || ratio < 1 / LIKE.factor || (indicators.energy > floor && overlap < shared);
+  return unlike ? undefined : error;
 }
 
 /** What the physics would say of a result, had it changed between two meshes as the reference did. */

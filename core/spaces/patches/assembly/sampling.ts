@@ -141,3 +141,9 @@ export function sampleShape(machine: Machine, shape: Shape, grid: Grid): ShapeSa
   }
   return { count, tangents, weights, valuesOf, points: () => asPoints(positions, count) };
 }
+
+/** The places alone, which on a polynomial patch need no tangents. */
+export const samplePlaces = (machine: Machine, shape: Shape, grid: Grid): Points =>
+  shape.weights
+    ? sampleShape(machine, shape, grid).points()
+    : asPoints(sampleValues(machine, shape.positions, grid), grid[0].length * grid[1].length * grid[2].length);

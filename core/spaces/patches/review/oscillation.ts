@@ -1,5 +1,6 @@
 import { mapTriple, type Triple } from "../../../base/triple.ts";
-import { compositeGaussRule, gaussRule, legendreValues } from "../../../numerics/gauss.ts";
+import { compositeGaussRule, type GaussRule, gaussRule, legendreValues } from "../../../numerics/gauss.ts";
+import { totalOf } from "../assembly/faces.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 import { windowOf } from "./features.ts";
 import { type Datum, sampleDatum } from "./review.ts";
@@ -29,6 +30,25 @@ function cutsWithin(breaks: ArrayLike<number>, [from, to]: [number, number], wid
   return [from, ...parts];
 }
 
+/** `basis` has each Legendre polynomial at each point, times its weight. */
+type LegendreRule = GaussRule & { basis: Float64Array };
+
+const legendreRules = new Map<string, LegendreRule>();
+
+function legendreRule(count: number, degree: number): LegendreRule {
+  const key = `${count} ${degree}`;
+  const known = legendreRules.get(key);
+  if (known) return known;
+  const { points, weights } = gaussRule(count);
+  const basis = new Float64Array((degree + 1) * count);
+  for (const [at, t] of points.entries()) {
+    for (const [order, value] of legendreValues(degree + 1, t).entries())
+      basis[order * count + at] = weights[at] * value;
+  }
+  legendreRules.set(key, { points, weights, basis });
+  return { points, weights, basis };
+}
+
 /** Samples a datum along lines more closely than a mesh's quadrature does. At least `lines` cross each direction. */
 export function oscillationOf(workspace: Workspace, datum: Datum, mesh: Layers[], lines: number): Oscillation {
   const window = windowOf(workspace, datum);
@@ -40,35 +60,44 @@ export function oscillationOf(workspace: Workspace, datum: Datum, mesh: Layers[]
   const sums = { weight: 0, values: 0, squares: 0 };
   const missed = mapTriple(window, ([from, to], direction) => {
     const { degree, breaks } = mesh[direction];
-    return Array.from({ length: breaks.length - 1 }, (_, element) => {
+    const cells = Array.from({ length: breaks.length - 1 }, (_, element) => {
       const [start, end] = [Math.max(from, breaks[element]), Math.min(to, breaks[element + 1])];
-      if (!(end > start)) return 0;
-      const count = Math.max(degree + 3, Math.ceil((4 * lines * (end - start)) / (to - from)));
-      const { points, weights } = gaussRule(count);
-      const grid = mapTriple(across, (rule, axis) =>
-        axis === direction ? points.map((t) => start + (end - start) * t) : rule.points,
-      );
-      const values = sampleDatum(workspace, datum.patch, datum.field, grid);
-      const [a, b] = [(direction + 1) % 3, (direction + 2) % 3];
-      const strides = [1, grid[0].length, grid[0].length * grid[1].length];
-      const [basis, terms] = [Array.from(points, (t) => legendreValues(degree + 1, t)), new Float64Array(degree + 1)];
+      const count = end > start ? Math.max(degree + 3, Math.ceil((4 * lines * (end - start)) / (to - from))) : 0;
+      return { start, width: end - start, count };
+    });
+    if (!(to > from)) return cells.map(() => 0);
+    const along = new Float64Array(totalOf(cells.map(({ count }) => count)));
+    let filled = 0;
+    for (const { start, width, count } of cells)
+      for (const t of count > 0 ? legendreRule(count, degree).points : []) along[filled++] = start + width * t;
+    const grid = mapTriple(across, (rule, axis) => (axis === direction ? along : rule.points));
+    const values = sampleDatum(workspace, datum.patch, datum.field, grid);
+    const [a, b] = [(direction + 1) % 3, (direction + 2) % 3];
+    const strides = [1, grid[0].length, grid[0].length * grid[1].length];
+    let first = 0;
+    return cells.map(({ width, count }) => {
+      if (count === 0) return 0;
+      const { weights, basis } = legendreRule(count, degree);
+      const stride = strides[direction];
       let rest = 0;
-      for (let line = 0; line < grid[a].length * grid[b].length; line++) {
-        const [j, k] = [line % grid[a].length, Math.floor(line / grid[a].length)];
-        const area = (end - start) * across[a].weights[j] * across[b].weights[k];
-        let squares = 0;
-        terms.fill(0);
-        for (let i = 0, at = j * strides[a] + k * strides[b]; i < count; i++, at += strides[direction]) {
-          const weighted = weights[i] * values[at];
-          squares += weighted * values[at];
-          for (let order = 0; order <= degree; order++) terms[order] += weighted * basis[i][order];
+      for (let k = 0; k < grid[b].length; k++) {
+        for (let j = 0; j < grid[a].length; j++) {
+          const area = width * across[a].weights[j] * across[b].weights[k];
+          const start = first * stride + j * strides[a] + k * strides[b];
+          let squares = 0;
+          for (let i = 0, at = start; i < count; i++, at += stride) squares += weights[i] * values[at] * values[at];
+          sums.weight += area;
+          sums.squares += area * squares;
+          for (let order = 0; order <= degree; order++) {
+            let term = 0;
+            for (let i = 0, at = start; i < count; i++, at += stride) term += basis[order * count + i] * values[at];
+            if (order === 0) sums.values += area * term;
+            squares -= term * term;
+          }
+          rest += area * squares;
         }
-        sums.weight += area;
-        sums.values += area * terms[0];
-        sums.squares += area * squares;
-        for (let order = 0; order <= degree; order++) squares -= terms[order] * terms[order];
-        rest += area * squares;
       }
+      first += count;
       return Math.max(0, rest);
     });
   });

@@ -4,7 +4,7 @@ import { type Face, patchOf } from "../../../geometry/splines/model.ts";
 import type { FaceField, ScalarEquation, ScalarLoading } from "../../scalar-system.ts";
 import type { VectorEquation, VectorLoading } from "../../vector-system.ts";
 import type { Diffusion } from "../assembly/integrands.ts";
-import { type Grid, sampleShape } from "../assembly/sampling.ts";
+import { type Grid, samplePlaces } from "../assembly/sampling.ts";
 import { hostOf, type Workspace } from "../assembly/workspace.ts";
 
 /** One coefficient of a problem, in a patch or on a face or piece of it. */
@@ -81,7 +81,7 @@ export function sampleDatum({ team, shapes }: Workspace, patch: number, field: F
   const values = new Float64Array(grid[0].length * grid[1].length * grid[2].length);
   team.scratch.frame(() => {
     const state = field.state && new Float64Array(values.length);
-    unchecked(field).evaluate({ ...sampleShape(team, shapes[patch], grid).points(), state }, values);
+    unchecked(field).evaluate({ ...samplePlaces(team, shapes[patch], grid), state }, values);
   });
   for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) values[at] = 0;
   return values;
