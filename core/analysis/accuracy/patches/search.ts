@@ -125,7 +125,7 @@ export class Search {
     const demand = { energy: indicators.energy / 3, remnant: 0, height: Infinity, probes: [], negligible: 0 };
     const finer = focused(refined(grading, indicators, demand), this.#probesOf(figure), "all directions");
     if (finer === trial.grading || this.#trials.obstacleTo(finer)) return undefined;
-    const [next] = this.#trials.solve(finer, [this.#problem], "fields");
+    const [next] = this.#trials.solve(finer, [this.#problem], "draft");
     const found = this.#changeBetween(trial, next);
     this.#witness = undefined;
     return { trial: next, error: found.change / 4, figure: found.figure, pair: { coarse: trial, fine: next } };
