@@ -21,16 +21,31 @@ import { judge } from "./solids/verdict.ts";
 
 /** The least share of the accuracy that is left to the mesh, where a physics' own steps take the rest. */
 const LEAST_SHARE = 0.5;
-/** The share of the estimate that a round refines. */
-const BULK = 0.7;
+/** The bounds on the share of the estimate that a round refines, and how much of that share it removes. */
+const LEAST_BULK = 0.35;
+const MOST_BULK = 0.75;
+const YIELD = 0.8;
+/** A round aims at this share of the error that is allowed. */
+const AIM = 0.75;
+/** What a leaf needs at the very least, with its row of the matrix. */
+const LEAST_LEAF_BYTES = 4000;
 const MOST_ROUNDS = 24;
+/** Refinement has stalled where so many rounds leave this share of the error. */
+const PATIENCE = 4;
+const STALL = 0.8;
 /** A round takes up to about this many times as long as the one before. */
 const GROWTH = 5;
 
 /** The task's solid on its first grid. */
-export function firstTree({ solid, refine, problem }: SolidTask): CellTree {
+export function firstTree({ solid, refine, problem }: SolidTask, bytes = Infinity): CellTree {
   const tree = new CellTree(gridOf(solid, { regions: problem.boundary.map(({ faces }) => faces), uniform: refine }));
-  for (let level = 0; level < refine; level++) refineAll(tree);
+  for (let level = 0; level < refine; level++) {
+    const least =
+      LEAST_LEAF_BYTES *
+      tree.leaves().reduce((sum, { volume }) => sum + Math.max(volume * 8 ** (refine - level), 1), 0);
+    if (least > bytes) throw new TooLarge(least, bytes);
+    refineAll(tree);
+  }
   return tree;
 }
 
@@ -55,15 +70,20 @@ function worstPlace({ layout, review }: ImmersedSpace): Vector {
 }
 
 /** Where figures are read is refined too, or their standing still would mean nothing. Corner stresses are not chased. */
-function leavesToRefine({ layout, review, watched }: ImmersedSpace, verdict: Verdict): Piece[] {
+function leavesToRefine({ layout, review, watched }: ImmersedSpace, verdict: Verdict, room: number): Piece[] {
+  const bulk = Math.min(
+    MOST_BULK,
+    Math.max(verdict.figure ? LEAST_BULK : MOST_BULK, (1 - (AIM * room) / verdict.overall) / YIELD),
+  );
   const peaks = verdict.warnings.length === 0 ? watched.peaks : [];
-  return [...worstLeaves(layout.basis.leaves, review.shares, BULK), ...watched.probes, ...peaks];
+  return [...worstLeaves(layout.basis.leaves, review.shares, bulk), ...watched.probes, ...peaks];
 }
 
 /** Refines `tree` until one problem meets its accuracy. A team call, outside any frame that the tree outlives. */
 export function refineSolid(team: Team, tree: CellTree, task: SolidTask, problem: AnyProblem, limits: Limits): Result {
   const accuracy = task.options?.accuracy as number;
   let last: { round: Round; verdict: Verdict } | undefined;
+  const errors: number[] = [];
   let obstacle: Obstacle | undefined;
   const seconds = { assemble: 0, solve: 0, total: 0 };
   for (let count = 1; ; count++) {
@@ -79,14 +99,16 @@ export function refineSolid(team: Team, tree: CellTree, task: SolidTask, problem
     const [result] = round.results;
     seconds.assemble += result.seconds.assemble;
     seconds.solve += result.seconds.solve;
-    const verdict = judge(physicsOf(problem), result, round.space.review.error, last?.verdict);
+    const verdict = judge(physicsOf(problem), result, round.space.review.error, accuracy, last?.verdict);
     last = { round, verdict };
     const room = Math.max(LEAST_SHARE * accuracy, accuracy - (result.figures.estimatedError ?? 0));
     if (count > 1 && verdict.error <= room) break;
+    errors.push(verdict.error);
+    const stalled = count > 2 * PATIENCE && verdict.error > STALL * Math.max(...errors.slice(-1 - PATIENCE, -1));
     const { deadline } = limits;
     // Clocks differ between threads, so one reads for all.
     if (deadline && team.sum(1, () => Number(Date.now() + GROWTH * (Date.now() - start) > deadline))) obstacle = "time";
-    else if (count === MOST_ROUNDS || !refineLeaves(tree, leavesToRefine(round.space, verdict)))
+    else if (count === MOST_ROUNDS || stalled || !refineLeaves(tree, leavesToRefine(round.space, verdict, room)))
       obstacle = "singular point";
     if (obstacle) break;
   }
@@ -107,10 +129,10 @@ export function solveSolid(team: Team, task: SolidTask, limits: Limits): Result[
   const problems = [task.problem, ...(task.variants ?? [])];
   const results =
     task.options?.accuracy === undefined
-      ? drawn(solveOn(team, firstTree(task), task, problems, limits.bytes))
+      ? drawn(solveOn(team, firstTree(task, limits.bytes), task, problems, limits.bytes))
       : problems.map((problem) => {
           const begun = performance.now();
-          const result = team.frame(() => refineSolid(team, firstTree(task), task, problem, limits));
+          const result = team.frame(() => refineSolid(team, firstTree(task, limits.bytes), task, problem, limits));
           result.seconds.total = secondsSince(begun);
           return result;
         });

@@ -35,6 +35,20 @@ export interface SparseKernels {
     x: Address,
     y: Address,
   ): void;
+  /**
+   * Adds the rows from `first` up to `end` of Pᵀ A P to a matrix of blocks. `matrices` holds the addresses of the starts,
+   * columns and values of Pᵀ, A, P and that matrix. `places` and `spots` hold -1 for each fine and each coarse node, and
+   * `work` has room for a block and one more number for each fine node.
+   */
+  projectRows(
+    block: number,
+    first: number,
+    end: number,
+    matrices: Address,
+    places: Address,
+    spots: Address,
+    work: Address,
+  ): void;
   /** One sweep over x, given the inverses of the diagonal blocks. */
   gaussSeidel(
     block: number,

@@ -1,3 +1,4 @@
+import { basesOf } from "./basis/nesting.ts";
 import type { Cell, Piece } from "./cutting/cell.ts";
 import type { CellTree } from "./cutting/cell-tree.ts";
 import { DEEPEST } from "./cutting/cell-tree.ts";
@@ -47,5 +48,7 @@ export function refineLeaves(tree: CellTree, leaves: Iterable<Piece>): boolean {
 }
 
 export function refineAll(tree: CellTree): void {
+  // Multigrid needs the space as it is now.
+  basesOf(tree);
   for (const { cell } of tree.leaves()) tree.refine(cell);
 }

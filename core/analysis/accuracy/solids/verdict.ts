@@ -8,25 +8,50 @@ export interface Verdict {
   indicator: number;
   /** On the scale of `accuracy`. */
   error: number;
+  /** The same, without the figures that are read at one place and call for refinement only there. */
+  overall: number;
   /** The figure that moved most since the mesh before, and how far. */
   figure?: string;
   change: number;
   warnings: string[];
+  /** Whether the warnings are this mesh's own. */
+  flagged: boolean;
 }
 
 /** The bounds on the share of the error that one refinement is taken to leave. */
 const [FASTEST, SLOWEST] = [0.35, 0.75];
+
+const PEAK = "maxVonMises";
+const isLocal = (key: string): boolean => key === PEAK || /^points\..*\.stress$/.test(key);
 
 /** Figures are taken to converge as the indicator does, so their last change tells how far they have yet to go. */
 export function judge(
   physics: ReturnType<typeof physicsOf>,
   result: Result,
   indicator: number,
+  accuracy: number,
   before?: Verdict,
 ): Verdict {
-  if (!before) return { result, indicator, error: indicator, change: 0, warnings: [] };
-  const { changes, warnings } = physics.compare(before.result, result);
+  if (!before)
+    return { result, indicator, error: indicator, overall: indicator, change: 0, warnings: [], flagged: false };
+  const comparison = physics.compare(before.result, result);
+  const { [PEAK]: peakChange = 0, ...others } = comparison.changes;
+  // A peak that was on a corner, and goes on moving, has only hopped off it for one mesh.
+  const hopped = before.flagged && peakChange > accuracy;
+  const { changes, warnings } = hopped ? { changes: others, warnings: before.warnings } : comparison;
   const [figure, change] = Object.entries(changes).reduce((worst, each) => (each[1] > worst[1] ? each : worst));
   const left = Math.min(SLOWEST, Math.max(FASTEST, indicator / before.indicator || 0));
-  return { result, indicator, error: Math.max(indicator, (change * left) / (1 - left)), figure, change, warnings };
+  const errorFrom = (moved: number): number => Math.max(indicator, (moved * left) / (1 - left));
+  const spread = Object.keys(changes).filter((key) => !isLocal(key));
+  const overall = errorFrom(Math.max(0, ...spread.map((key) => changes[key])));
+  return {
+    result,
+    indicator,
+    error: errorFrom(change),
+    overall,
+    figure,
+    change,
+    warnings,
+    flagged: comparison.warnings.length > 0,
+  };
 }

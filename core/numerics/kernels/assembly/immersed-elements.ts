@@ -1,5 +1,5 @@
-import { multiplyAdd } from "./lanes";
 import { multiply } from "./multiply";
+import { addScaled } from "./scaled";
 
 export function tensorProduct(
   from: usize,
@@ -40,13 +40,6 @@ export function symmetrize(block: usize, half: usize, out: usize): void {
       }
     }
   }
-}
-
-function addScaled(bytes: usize, to: usize, factor: f64, from: usize): void {
-  const both = f64x2.splat(factor);
-  let at: usize = 0;
-  for (; at + 16 <= bytes; at += 16) v128.store(to + at, multiplyAdd(both, v128.load(from + at), v128.load(to + at)));
-  if (at < bytes) store<f64>(to + at, load<f64>(to + at) + factor * load<f64>(from + at));
 }
 
 export function addElement(

@@ -1,6 +1,7 @@
 import { laneSum, multiplyAdd } from "./lanes";
 
 export { backwardPanel, factorPanel, forwardPanel, updatePanel } from "./panel";
+export { projectRows } from "./projection";
 
 function gatherPair(columns: usize, x: usize): v128 {
   const low = v128.load64_zero(x + ((<usize>load<i32>(columns)) << 3));

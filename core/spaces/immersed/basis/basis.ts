@@ -2,9 +2,8 @@ import { Groups } from "../../../base/disjoint-sets.ts";
 import type { Piece } from "../cutting/cell.ts";
 import type { CellTree } from "../cutting/cell-tree.ts";
 import { stepped } from "../cutting/cell-tree.ts";
-import type { Knots } from "../grid/knots.ts";
-import { subdivision } from "../grid/knots.ts";
 import { placeOf, STRIDES } from "./powers.ts";
+import { RowBuilder } from "./row-builder.ts";
 
 /** A piece has a slot for each of its cell's 3 x 3 x 3 B-splines, with z running fastest. */
 export const SLOTS = 27;
@@ -18,6 +17,8 @@ export interface Basis {
   /** By a piece's id, its place among the leaves. */
   leafOf: Int32Array;
   dofs: number;
+  /** For each unknown, a slot of its own spline on a leaf, counted through all pieces, or -1. */
+  origins: number[];
   /** For each slot of each leaf, its row. */
   rows: Int32Array;
   /** Each row gives a spline's coefficient as a weighted sum of unknowns. */
@@ -61,56 +62,21 @@ function findHanging(tree: CellTree, splines: Groups): Uint8Array {
   return hanging;
 }
 
-const subdivisions = new WeakMap<Knots, number[][]>();
-
-function subdivisionOf(tree: CellTree, { cell }: Piece, axis: number): number[] {
-  const fine = tree.knots(cell.level)[axis];
-  const known = subdivisions.get(fine) ?? [];
-  if (known.length === 0) subdivisions.set(fine, known);
-  known[cell.index[axis]] ??= subdivision(tree.knots(cell.level - 1)[axis], fine, cell.index[axis]);
-  return known[cell.index[axis]];
-}
-
 export function basisOf(tree: CellTree): Basis {
   const splines = joinSlots(tree);
   const hanging = findHanging(tree, splines);
   const rowOfSpline = new Int32Array(hanging.length).fill(-1);
-  const [starts, unknowns, weights]: number[][] = [[0], [], []];
-  /** For each unknown, where it was last put in a row. */
-  const places: number[] = [];
-
-  function inherit(piece: Piece, slot: number): void {
-    const [x, y, z] = [0, 1, 2].map((axis) => subdivisionOf(tree, piece, axis));
-    const [a, b, c] = [3 * placeOf(slot, 0), 3 * placeOf(slot, 1), 3 * placeOf(slot, 2)];
-    const [sources, factors]: number[][] = [[], []];
-    for (let from = 0; from < SLOTS; from++) {
-      const factor = x[a + placeOf(from, 0)] * y[b + placeOf(from, 1)] * z[c + (from % 3)];
-      if (factor === 0) continue;
-      sources.push(rowOf(piece.parent as Piece, from));
-      factors.push(factor);
-    }
-    const start = unknowns.length;
-    sources.forEach((row, source) => {
-      for (let at = starts[row]; at < starts[row + 1]; at++) {
-        const unknown = unknowns[at];
-        if (places[unknown] < start) {
-          places[unknown] = unknowns.push(unknown) - 1;
-          weights.push(0);
-        }
-        weights[places[unknown]] += factors[source] * weights[at];
-      }
-    });
-  }
+  const builder = new RowBuilder(tree);
+  const origins: number[] = [];
 
   function rowOf(piece: Piece, slot: number): number {
     const spline = splines.leader(SLOTS * piece.id + slot);
-    if (rowOfSpline[spline] >= 0) return rowOfSpline[spline];
-    if (hanging[spline]) inherit(piece, slot);
-    else {
-      unknowns.push(places.push(-1) - 1);
-      weights.push(1);
-    }
-    rowOfSpline[spline] = starts.push(unknowns.length) - 2;
+    if (rowOfSpline[spline] < 0)
+      rowOfSpline[spline] = hanging[spline]
+        ? builder.inherit(piece, slot, rowOf)
+        : builder.single(origins.push(-1) - 1);
+    if (!hanging[spline] && !piece.cell.children)
+      origins[builder.firstOf(rowOfSpline[spline])] = SLOTS * piece.id + slot;
     return rowOfSpline[spline];
   }
 
@@ -121,10 +87,8 @@ export function basisOf(tree: CellTree): Basis {
     leafOf[piece.id] = leaf;
     for (let slot = 0; slot < SLOTS; slot++) rows[SLOTS * leaf + slot] = rowOf(piece, slot);
   });
-  return {
-    ...{ leaves, leafOf, dofs: places.length, rows },
-    ...{ starts: Int32Array.from(starts), unknowns: Int32Array.from(unknowns), weights: Float64Array.from(weights) },
-  };
+  const { starts, columns, weights } = builder.finish();
+  return { leaves, leafOf, dofs: origins.length, origins, rows, starts, unknowns: columns, weights };
 }
 
 /** Writes a leaf's 27 coefficients of a field, which has `stride` numbers for each unknown. */

@@ -3,7 +3,7 @@ import { formatNumber } from "../../../geometry/primitives/vector.ts";
 import { sharedIntegers } from "../../../numerics/sparse/shared-integers.ts";
 import type { SparsePattern } from "../../../numerics/sparse/sparse-matrix.ts";
 import type { Team } from "../../../numerics/threads/team.ts";
-import { basisOf } from "../basis/basis.ts";
+import { basesOf } from "../basis/nesting.ts";
 import type { Piece } from "../cutting/cell.ts";
 import { volumeOfCell } from "../cutting/cell.ts";
 import type { CellTree } from "../cutting/cell-tree.ts";
@@ -49,7 +49,7 @@ function checkedVolume({ grid }: CellTree, leaves: Piece[]): number {
 
 /** A team call, on a tree whose leaves have been weighed. */
 export function layOut(team: Team, tree: CellTree): Layout {
-  const own = basisOf(tree);
+  const [own] = basesOf(tree);
   const volume = checkedVolume(tree, own.leaves);
   const weights = team.allocate(own.weights.length);
   team.each(1, () => weights.set(own.weights));

@@ -63,7 +63,7 @@ function transpose({ starts, items }: Lists, size: number): Lists {
 }
 
 /** The unknowns of each leaf, and then of each tie. */
-export function elementsOf({ leaves, dofs, rows, starts, unknowns }: Basis, ties: Tie[]): Lists {
+export function elementsOf({ leaves, dofs, rows, starts, unknowns }: Basis, ties: Pick<Tie, "leaves">[]): Lists {
   const builder = new ListBuilder(leaves.length + ties.length, dofs, 2 * rows.length);
   const addLeaf = (leaf: number): void => {
     for (let slot = SLOTS * leaf; slot < SLOTS * (leaf + 1); slot++)

@@ -89,11 +89,18 @@ export class WeakSystem {
   }
 
   prepare(): void {
-    while (!this.#prepared) {
+    this.#safely(() => undefined);
+  }
+
+  /** Runs `work` on the prepared matrix, and again with stronger safeguards for as long as that proves indefinite. */
+  #safely<T>(work: () => T): T {
+    for (;;) {
       try {
-        this.#solver.prepare();
+        if (!this.#prepared) this.#solver.prepare();
         this.#prepared = true;
+        return work();
       } catch (error) {
+        this.#prepared = false;
         if (!(error instanceof Indefinite)) throw error;
         if (++this.#attempt === SAFEGUARDS.length) {
           throw new InputError(
@@ -112,11 +119,13 @@ export class WeakSystem {
       throw new InputError("shape gradients need a spline volume; a solid has no control points");
     const { layout } = this.#setting;
     const [form, field, start] = [this.#form, this.#field, performance.now()];
-    this.prepare();
-    const [safeguards, loading] = [SAFEGUARDS[this.#attempt], performance.now()];
-    const supplied = assembleLoad(layout, form, load, safeguards, this.#load);
-    const assembly = secondsSince(loading);
-    const convergence = this.#solver.solve(this.#load, field, request.tolerance ?? DEFAULT_TOLERANCE);
+    const { safeguards, supplied, assembly, convergence } = this.#safely(() => {
+      const [safeguards, loading] = [SAFEGUARDS[this.#attempt], performance.now()];
+      const supplied = assembleLoad(layout, form, load, safeguards, this.#load);
+      const assembly = secondsSince(loading);
+      const convergence = this.#solver.solve(this.#load, field, request.tolerance ?? DEFAULT_TOLERANCE);
+      return { safeguards, supplied, assembly, convergence };
+    });
     const seconds = { assemble: this.#unreported + assembly, solve: secondsSince(start) - assembly };
     this.#unreported = 0;
     const integrals = integralsOf(layout, form, load, field);
