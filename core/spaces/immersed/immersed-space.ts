@@ -110,12 +110,14 @@ export class ImmersedSpace implements Space {
       }
     });
     // Moving vertices off the knots turns the thinnest triangles, so those have no say.
+    const fringe = tree.grid.fringe();
     const least = 1e-8 * skin.size ** 2;
     return [...groups].flatMap(([face, byPart]) =>
-      [...byPart].map(([part, triangles]) => {
+      [...byPart].flatMap(([part, triangles]) => {
         const [points, normals]: number[][] = [[], []];
         const areas = [...triangles].map((triangle) => ({ triangle, area: areaVector(skin, triangle) }));
-        const sound = areas.filter(({ area }) => norm(area) > least);
+        const sound = areas.filter(({ area, triangle }) => norm(area) > least && !fringe[triangle]);
+        if (areas.every(({ triangle }) => fringe[triangle])) return [];
         for (const { triangle, area } of sound.length > 0 ? sound : areas.filter((each) => norm(each.area) > 0)) {
           for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
             points.push(...toWorld(frame, vectorAt(skin.vertices, skin.triangles[corner])));

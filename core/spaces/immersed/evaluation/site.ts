@@ -5,11 +5,17 @@ import type { Cell } from "../cutting/cell.ts";
 import type { CellTree } from "../cutting/cell-tree.ts";
 import { squaredDistance } from "../cutting/polygons.ts";
 import { turnToWorld } from "../grid/frame.ts";
+import { heightOf } from "../grid/fringe.ts";
+import type { Grid } from "../grid/grid.ts";
 import type { Skin } from "../grid/skin.ts";
 import { areaVector, nextCorner } from "../grid/skin.ts";
 
 /** An edge that turns by more than about 25 degrees is a corner, not a facet of a fillet. */
 const SHARP = 0.9;
+
+/** Its normal says nothing. */
+const isSliver = ({ skin, fringe }: Grid, triangle: number): boolean =>
+  fringe()[triangle] === 1 || heightOf(skin, triangle) < 1e-5 * skin.size;
 
 function isInnerCorner(skin: Skin, side: number): boolean {
   const other = skin.across[side];
@@ -30,7 +36,7 @@ export function siteWithin(tree: CellTree, place: Vector, reach: number): Site {
   for (const { first, end } of cells.flatMap(({ pieces }) => pieces))
     for (let polygon = first; polygon < end; polygon++)
       if (squaredDistance(tree.polygons, polygon, place) <= reach * reach) near.add(tree.polygons.triangles[polygon]);
-  const triangles = [...near];
+  const triangles = [...near].filter((triangle) => !isSliver(tree.grid, triangle));
   const faces: Site["faces"] = [];
   for (const triangle of triangles.filter((each) => skin.touching[each] < 0)) {
     const [face, area] = [skin.faceOf[triangle], areaVector(skin, triangle)];
@@ -39,7 +45,7 @@ export function siteWithin(tree: CellTree, place: Vector, reach: number): Site {
       faces.push({ face, normal });
   }
   const sides = triangles.flatMap((triangle) => [3 * triangle, 3 * triangle + 1, 3 * triangle + 2]);
-  const bordering = sides.filter((side) => near.has(skin.across[side]));
+  const bordering = sides.filter((side) => near.has(skin.across[side]) && !isSliver(tree.grid, skin.across[side]));
   // Where a contact ends within a flat face, the other body rises from it.
   const stepsUp = (side: number): boolean =>
     skin.touching[Math.floor(side / 3)] >= 0 &&

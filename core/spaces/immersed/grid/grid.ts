@@ -5,6 +5,7 @@ import type { Solid } from "../../../geometry/solids/solid.ts";
 import type { Face } from "../../../geometry/splines/model.ts";
 import type { Frame } from "./frame.ts";
 import { frameOf } from "./frame.ts";
+import { findFringe } from "./fringe.ts";
 import { Axis } from "./knots.ts";
 import { CLEARANCE, clearPlanes } from "./planes.ts";
 import type { Skin } from "./skin.ts";
@@ -15,6 +16,8 @@ export interface Grid {
   solid: Solid;
   frame: Frame;
   skin: Skin;
+  /** For each triangle, whether `findFringe` marks it. */
+  fringe(): Uint8Array;
   axes: Triple<Axis>;
   /** Of the triangles as they were given. */
   volume: number;
@@ -49,6 +52,10 @@ export function gridOf(solid: Solid, { regions = [], cells = FIRST_CELLS, unifor
     for (const face of faces) conditions[face] = Math.imul(conditions[face], 7919) + region + 1;
   });
   const conditionOf = (triangle: number): number => conditions[skin.faceOf[triangle]] ?? -1;
+  // The vertices are about to be moved, which turns the thinnest triangles.
+  const given = { ...skin, vertices: skin.vertices.slice() };
+  let marks: Uint8Array | undefined;
+  const fringe = (): Uint8Array => (marks ??= findFringe(given, conditionOf));
   const planes = mapTriple([0, 1, 2], (axis) => clearPlanes(skin, axis, conditionOf));
   const [low, high] = boundsOf(skin.vertices);
   const width = widthFor(cells, volume, area, Math.max(...high.map((end, axis) => end - low[axis])));
@@ -57,5 +64,5 @@ export function gridOf(solid: Solid, { regions = [], cells = FIRST_CELLS, unifor
     planes,
     (each, axis) => new Axis(low[axis] - margin, high[axis] + margin, each, width, uniform),
   );
-  return { solid, frame, skin, axes, volume, area };
+  return { solid, frame, skin, fringe, axes, volume, area };
 }

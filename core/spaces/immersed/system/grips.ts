@@ -3,7 +3,8 @@ import { distance, norm, scaled } from "../../../geometry/primitives/vector.ts";
 import type { Face } from "../../../geometry/splines/model.ts";
 import type { Piece } from "../cutting/cell.ts";
 import { volumeOfCell } from "../cutting/cell.ts";
-import type { Polygons, Run } from "../cutting/polygons.ts";
+import type { CellTree } from "../cutting/cell-tree.ts";
+import type { Run } from "../cutting/polygons.ts";
 import { normalOf } from "../cutting/polygons.ts";
 import type { Way } from "./form.ts";
 
@@ -49,7 +50,7 @@ function orthogonalize(holds: { way: number[]; index: number }[]): Pick<Grip, "p
   return { projector, duals };
 }
 
-export function gripsOf(polygons: Polygons, piece: Piece, holds: Holds): Grip[] {
+export function gripsOf({ polygons, grid }: CellTree, piece: Piece, holds: Holds): Grip[] {
   const { size } = piece.cell;
   const grips: Grip[] = [];
   const normal: Vector = [0, 0, 0];
@@ -61,6 +62,10 @@ export function gripsOf(polygons: Polygons, piece: Piece, holds: Holds): Grip[] 
     const turning = held.some(({ way }) => way === "normal");
     let last: Vector | undefined;
     for (let polygon = facet.first; polygon < facet.end; polygon++) {
+      if (turning && grid.fringe()[polygons.triangles[polygon]]) {
+        last = undefined;
+        continue;
+      }
       const length = norm(normalOf(polygons, polygon, normal));
       if (length === 0) continue;
       area += length / 2;

@@ -22,6 +22,8 @@ const DEPTH_IN_CELL = 0.05;
 const DEPTH_IN_PIECE = 0.4;
 /** The weight of a held value's misfit, in the modulus over the cell's width. */
 const MISFIT = 10;
+/** The mean square of a cubic of `Cubics`. */
+const CUBIC_SQUARE = 8 / 105;
 
 /**
  * Estimates the squared energy norm of the error on one piece after another, from the residuals of the equation and of
@@ -70,7 +72,7 @@ export class Indicators {
   }
 
   estimate(): number {
-    const { piece, cell, polygons } = this.#sampler;
+    const { piece, cell, mesh } = this.#sampler;
     if (piece.volume < SLIVER) return 0;
     const { components } = this.#form;
     const material = this.#materialOf();
@@ -79,8 +81,9 @@ export class Indicators {
     this.#cubics.fit();
     this.#testInterior(material);
     const area = piece.facets.reduce((sum, facet) => sum + facet.area, 0);
-    const depth = (DEPTH_IN_PIECE * piece.volume * volume) / area;
-    const grips = gripsOf(polygons, piece, this.#holds);
+    const mass = this.#form.mass ? this.#sampler.typical(this.#form.mass[cell.body]) : 0;
+    const depth = Math.min((DEPTH_IN_PIECE * piece.volume * volume) / area, Math.sqrt(material.modulus / mass));
+    const grips = gripsOf(mesh.tree, piece, this.#holds);
     let square = 0;
     for (const facet of piece.facets) {
       if (facet.touching >= 0 || facet.area < 1e-7 * volume ** (2 / 3)) continue;
@@ -91,7 +94,9 @@ export class Indicators {
     for (let part = 0; part < components; part++) {
       for (let axis = 0; axis < 3; axis++) {
         const modulus = material.tensor[(3 * part + axis) * (3 * components + 1)];
-        const stiffness = (modulus * volume * this.#cubics.steepness[axis]) / cell.size[axis] ** 2;
+        const stiffness =
+          (modulus * volume * this.#cubics.steepness[axis]) / cell.size[axis] ** 2 +
+          CUBIC_SQUARE * mass * piece.volume * volume;
         if (stiffness > 0) square += this.#tested[3 * part + axis] ** 2 / stiffness;
       }
     }

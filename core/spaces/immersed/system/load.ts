@@ -1,3 +1,4 @@
+import { unchecked } from "../../../base/field.ts";
 import { SLOTS, scatter } from "../basis/basis.ts";
 import { volumeOfCell } from "../cutting/cell.ts";
 import { Element, VALUE } from "../integration/element.ts";
@@ -37,6 +38,19 @@ function pieceLoads(
   }
 
   function addGrip(grip: Grip): void {
+    if (load.dilation) {
+      // The held face's traction includes this pressure, so it cancels the one that the volume's term puts there.
+      const points = sampler.pointsOn(grip, EXACT);
+      const [values, normals] = [
+        sampler.sample(unchecked(load.dilation[sampler.cell.body]), points),
+        factors.atLeast(points.count),
+      ];
+      for (let axis = 0; axis < 3; axis++) {
+        if (!timesNormal(points, axis, normals, values)) continue;
+        sampler.weigh(points, normals, weights);
+        add(VALUE, grip.projector.slice(3 * axis, 3 * axis + 3), -1);
+      }
+    }
     for (const { hold, vector } of grip.duals) {
       if (load.values[hold].constant === 0) continue;
       const { tensor, modulus } = materialOf();
@@ -91,7 +105,7 @@ function pieceLoads(
         }
       }
     }
-    gripsOf(sampler.polygons, piece, holds).forEach(addGrip);
+    gripsOf(sampler.mesh.tree, piece, holds).forEach(addGrip);
     return supplied;
   };
 }

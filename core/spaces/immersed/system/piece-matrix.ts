@@ -104,7 +104,7 @@ export function pieceMatrices(form: Form, sampler: Sampler, safeguards: Safeguar
       for (const { field } of films.get(facet.face) ?? [])
         element.add(VALUE, VALUE, sampler.weighFacet(facet, field, weights), unit, 0.5);
     }
-    for (const grip of gripsOf(sampler.polygons, piece, holds)) addGrip(grip, material);
+    for (const grip of gripsOf(sampler.mesh.tree, piece, holds)) addGrip(grip, material);
     return element.finish();
   };
 }

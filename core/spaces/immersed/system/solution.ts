@@ -1,3 +1,4 @@
+import { unchecked } from "../../../base/field.ts";
 import type { Face } from "../../../geometry/splines/model.ts";
 import { SLOTS } from "../basis/basis.ts";
 import { isWhole, volumeOfCell } from "../cutting/cell.ts";
@@ -173,12 +174,15 @@ export function flowsOf(
         for (const film of films.get(facet.face) ?? [])
           sums[at] -= sampler.dot(sampler.weighFacet(facet, film.field, weights), sampler.atNodes(local.powers[0]));
       }
-      for (const grip of gripsOf(sampler.polygons, piece, holds)) {
+      for (const grip of gripsOf(sampler.mesh.tree, piece, holds)) {
         const { tensor, modulus } = materialOf();
         const points = sampler.pointsOn(grip, EXACT);
         const { count, data } = points;
         const slopes = local.at(points);
         const fluxes = local.fluxes(points, slopes, tensor, new Float64Array(components * count));
+        const pressures = load.dilation && sampler.sample(unchecked(load.dilation[piece.cell.body]), points);
+        for (let at = 0; pressures && at < 3 * count; at++)
+          fluxes[at] -= pressures[at % count] * data[POINT * (at % count) + NORMAL + Math.floor(at / count)];
         const misfits = local.misfits(grip, load, points, slopes, new Float64Array(components * count));
         for (let a = 0; a < components; a++) {
           for (let point = 0; point < count; point++) {

@@ -49,9 +49,9 @@ describe("heat", () => {
         [2, 1],
         [1, 1],
       ],
-      96,
+      48,
     ).flat();
-    const [inner, outer] = [at("x^2 + y^2 < 1.0001 "), at("x^2 + y^2 > 3.99")];
+    const [inner, outer] = [at("x^2 + y^2 < 1.0001 "), at("x^2 + y^2 > 3.98")];
     const row = await solveImmersed(tube, {
       boundary: [
         { on: inner, temperature: 1 },
@@ -116,7 +116,7 @@ describe("heat", () => {
 });
 
 describe("elasticity", () => {
-  const planes = ["x", "y", "z"].map((axis) => ({ on: at(`${axis} < 1e-6`), symmetry: true }));
+  const planes = ["x", "y", "z"].map((axis) => ({ on: at(`${axis} < 1e-3`), symmetry: true }));
 
   it("finds a uniform stress exactly, with its reaction", async () => {
     const row = await solveImmersed(bar, {
@@ -156,9 +156,12 @@ describe("elasticity", () => {
     const row = await solveImmersed(bar, {
       physics: { ...elastic, type: "thermoelasticity", expansion: 1e-3 },
       boundary: [{ on: "all", temperature: 50 }, ...planes, { on: RIGHT, symmetry: true }],
-      measures: { probes: { p: [2, 0.5, 0.5] } },
+      measures: { probes: { p: [2, 0.5, 0.5] }, faces: { wall: RIGHT } },
     });
-    expect(row.points.p.stress.xx).toBeCloseTo(-50, 1);
+    expect(row.points.p.stress.xx).toBeCloseTo(-50, 2);
+    expect(row.faces.wall.reaction.x).toBeCloseTo(-50, 2);
+    expect(row.energy).toBeCloseTo(5, 3);
+    expect(row.warnings).toEqual([]);
   });
 
   it("finds a cantilever's two equal lowest frequencies", async () => {
