@@ -49,6 +49,25 @@ describe("isofleet optimize", () => {
     expect(readFileSync(join(folder, "out/report.html"), "utf8")).toContain("no better shape lies nearby");
   });
 
+  it("holds the mesh that it chose for the start, and solves the end to the accuracy", async () => {
+    const folder = folderWith({
+      parameters: { a: 0 },
+      shape: { displacement: { x: "a*x" } },
+      physics: { source: 1 },
+      boundary: [{ on: "all", temperature: 0 }],
+      optimize: { objective: "smoothMaxTemperature", goal: "maximize", parameters: { a: { from: 0, to: 14 } } },
+    });
+    const { stdout } = await runCommand(folder, ...COMMAND);
+    const [{ steps }, [start, best]] = [historyIn(folder), readSummary(join(folder, "out")).models];
+    expect(steps[0].objective / start.smoothMaxTemperature).toBeCloseTo(1, 4);
+    // A long bar is as warm as a square.
+    expect(best.parameters.a).toBeGreaterThan(3);
+    expect(best.maxTemperature / 0.0736714).toBeCloseTo(1, 1.7);
+    const misled = Math.abs(steps.at(-1).objective - best.smoothMaxTemperature) > 0.02 * best.maxTemperature;
+    console.log(stdout, steps, best);
+    expect(/On a mesh of its own/.test(stdout)).toBe(misled);
+  });
+
   it("resumes after a kill, and ends as if it had never stopped", async () => {
     const [whole, broken] = [0, 1].map(() => folderWith(box()));
     const running = startCommand(broken, ...COMMAND);
