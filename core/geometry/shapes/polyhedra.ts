@@ -48,3 +48,21 @@ export function extrudedSink({ fins, height }: ExtrudedSinkOptions): Polyhedron 
   sink.faces[0].colour = "#ff0000";
   return sink;
 }
+
+const FORK = { stem: 40, yoke: 10, tine: 4, gap: 8, depth: 6 };
+
+/** In millimetres: a stem that stands on z = 0, and two tines of this length. */
+export function tuningFork(tines: number): Polyhedron {
+  const { stem, yoke, tine, gap, depth } = FORK;
+  const [inner, outer, top] = [gap / 2, gap / 2 + tine, stem + yoke + tines];
+  const half: [number, number][] = [
+    [tine / 2, 0],
+    [tine / 2, stem],
+    [outer, stem],
+    [outer, top],
+    [inner, top],
+    [inner, stem + yoke],
+  ];
+  const mirrored = half.map(([x, z]): [number, number] => [-x, z]).reverse();
+  return extrusion("fork", [...half, ...mirrored], -depth / 2, depth / 2);
+}
