@@ -7,10 +7,15 @@ const { Format, SingleBar } = cliProgress;
 /** Of each kind. The summary has them all. */
 const MOST_MESSAGES = 20;
 
+function roughTime(seconds: number): string {
+  if (seconds < 100) return `${5 * Math.ceil(seconds / 5)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
 function describe(options: Options, state: Params, { failed }: { failed: number }): string {
   const { value, total, progress, eta } = state;
   const bar = process.stderr.isTTY ? `${Format.BarFormat(progress, options)} ` : "";
-  const left = value > 0 && value < total && eta > 0 ? `, about ${Format.TimeFormat(eta, options, 5)} left` : "";
+  const left = value > 0 && value < total && eta > 0 ? `, about ${roughTime(eta)} left` : "";
   return `${bar}${value}/${total} models${failed > 0 ? `, ${failed} failed` : ""}${left}`;
 }
 

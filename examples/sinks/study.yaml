@@ -14,3 +14,5 @@ physics: { type: heat, material: aluminium-6061 }
 boundary:
   - { on: all, convection: { coefficient: 25, ambient: 20 } }
   - { on: { region: "z < 1e-3 and abs(x) < 5 and abs(y) < 5" }, power: 5 } # a chip of 10 mm by 10 mm, in watts
+
+rank: { by: maxTemperature }

@@ -28,7 +28,7 @@ export interface Term {
 }
 
 /**
- * The terms by their product along v. Those that share it are added up before the last and dearest step. The two mixed
+ * The terms by their product along v. Those that share it are added up before the last and costliest step. The two mixed
  * terms of a component are taken together, as half the product of sums less half the product of differences.
  */
 const TERMS: Term[][] = [[], [], [], []];
