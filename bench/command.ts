@@ -16,7 +16,7 @@ export const COMMAND = fileURLToPath(new URL("../dist/cli/main.js", import.meta.
 /** Loaded before the command, to print its peak memory on a line of its own. */
 export const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.log("\\npeak",process.resourceUsage().maxRSS))`;
 
-const folder = mkdtempSync(join(tmpdir(), "isofleet-bench-"));
+export const folder = mkdtempSync(join(tmpdir(), "isofleet-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 
 export function writeModel(name: string, model: Model): string {
@@ -56,22 +56,18 @@ export interface TimedRun {
 /** Runs the built command, as a user would: by default on the wave with the whole boundary held. */
 export function timeRun(settings: RunSettings): TimedRun {
   const { models, degree, refine, threads, method, reuse = true, exact, gradients, tolerance = TOLERANCE } = settings;
-  const [study, out] = [join(folder, "study.json"), join(folder, "out")];
   const physics = { type: "heat", source: `12*${WAVE}`, exact: exact ? WAVE : undefined };
   const rest = { gradients, boundary: [{ on: "all", temperature: WAVE }], output: { fields: false, report: false } };
-  writeFileSync(
-    study,
-    JSON.stringify({
-      models,
-      discretization: { degree, refine },
-      method,
-      physics,
-      solver: { tolerance },
-      ...rest,
-      ...settings.problem,
-    }),
-  );
-  const flags = ["--out", out, "--threads", String(threads), ...(reuse ? [] : ["--no-reuse"])];
+  const study = { models, discretization: { degree, refine }, method, physics, solver: { tolerance }, ...rest };
+  return timeStudy({ ...study, ...settings.problem }, threads, reuse ? [] : ["--no-reuse"]);
+}
+
+export function timeStudy(content: object, threads: number, extraFlags: string[] = []): TimedRun {
+  const [study, out] = [join(folder, "study.json"), join(folder, "out")];
+  writeFileSync(study, JSON.stringify(content));
+  // An earlier summary would be read, to clear its files away.
+  rmSync(out, { recursive: true, force: true });
+  const flags = ["--out", out, "--threads", String(threads), ...extraFlags];
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(
     process.execPath,

@@ -51,6 +51,10 @@ program
   .description("models a second at about 5,000 unknowns")
   .action(() => benchSmall(threads()));
 program
+  .command("sweep")
+  .description("a sweep of 1,000 and 10,000 shapes with a reduced model, against full solves")
+  .action(async () => (await import("./sweep.ts")).benchSweep(threads()));
+program
   .command("paper")
   .description("the paper's table of assembly without and with reuse")
   .action(() => benchPaper(threads()));

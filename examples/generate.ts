@@ -26,5 +26,10 @@ for (const { name, content } of starterModels()) save("heat-sink", name, String(
 for (const fins of FIN_COUNTS)
   save("sinks", `fins-${String(fins).padStart(2, "0")}.step`, writeStep([extrudedSink({ fins, height: 20 })]));
 for (const tines of TINE_LENGTHS) save("tuning-forks", `fork-${tines}.step`, writeStep([tuningFork(tines)]));
-const beam = blockModel({ blocks: [1, 1, 1], degree: 2, elements: 1, map: (x, y, z) => [200 * x, 10 * y - 5, 20 * z - 10] });
+const beam = blockModel({
+  blocks: [1, 1, 1],
+  degree: 2,
+  elements: 1,
+  map: (x, y, z) => [200 * x, 10 * y - 5, 20 * z - 10],
+});
 save("cantilever", "beam.xml", writeGismo(beam));

@@ -109,7 +109,11 @@ test("every study in the manual, whole or in part, is valid", () => {
 test("the manual names every key of a study", () => {
   const keysOf = (node) =>
     typeof node === "object" ? [...Object.keys(node.properties ?? {}), ...Object.values(node).flatMap(keysOf)] : [];
-  const named = [...MANUAL.map(proseOf).join("").matchAll(/`[^`]+`/g)].flatMap(([code]) => code.split(/[^\w$]+/));
+  const named = [
+    ...MANUAL.map(proseOf)
+      .join("")
+      .matchAll(/`[^`]+`/g),
+  ].flatMap(([code]) => code.split(/[^\w$]+/));
   expect(keysOf(schema).filter((key) => !named.includes(key))).toEqual([]);
 });
 

@@ -18,7 +18,7 @@ export type AuditCase = Pick<Snapshot, "field" | "size" | "result"> & { paramete
 
 /** Sets the model's answers against full solves. A case that it refuses gives no audit. */
 export function audit(sweep: Sweep, model: ReducedModel, cases: AuditCase[]): Audit[] {
-  const solver = new ReducedSolver(sweep, model);
+  const solver = new ReducedSolver(sweep, model, true);
   return cases.flatMap(({ parameters, field, size, result }) => {
     const answer = solver.answer(parameters, Number.MAX_VALUE);
     if (!answer) return [];

@@ -1,3 +1,4 @@
+import type { Triple } from "../../base/triple.ts";
 import { addressOf } from "../../numerics/kernels/kernels.ts";
 import type { Machine } from "../../numerics/kernels/linear-map.ts";
 import { generalizedModes } from "../../numerics/linear/eigen.ts";
@@ -16,9 +17,9 @@ export interface BasisRequest {
 export interface Basis {
   /** Orthonormal, the most important first. */
   fields: Float64Array[];
-  /** How many of them would do for a tolerance `ROUGHER` times as wide. */
-  roughModes: number;
-  /** The largest error that it leaves in each test. */
+  /** Where it may be cut: at a tolerance `ROUGHER` times as wide, before what the tests add, and at its end. */
+  cuts: Triple<number>;
+  /** The largest error that it leaves in each test, before they add to it. */
   errors: number[];
 }
 
@@ -26,10 +27,14 @@ export interface Basis {
 const PEAK_TO_MEAN = 20;
 const ROUGHER = 5;
 /** Rounding in the snapshots' products hides a mode this far below the first. */
-const NOISE = 1e-14;
+const NOISE = 1e-13;
 
-/** The snapshots' principal components (proper orthogonal decomposition), as few as the tolerance allows. */
-export function basisOf({ kernels, scratch }: Machine, { snapshots, tests, tolerance }: BasisRequest): Basis {
+/** Proper orthogonal decomposition: as few fields as the tolerance allows, and how many a rougher one would. */
+function principalFields(
+  { kernels, scratch }: Machine,
+  snapshots: Float64Array[],
+  tolerance: number,
+): [Float64Array[], number] {
   const [size, { length }] = [snapshots.length, snapshots[0]];
   const rows = scratch.take(size * length);
   for (const [row, field] of snapshots.entries()) rows.set(field, row * length);
@@ -76,11 +81,19 @@ export function basisOf({ kernels, scratch }: Machine, { snapshots, tests, toler
       );
       return out;
     });
-  const rest = scratch.take(length);
-  const errors = tests.map((test) => {
-    rest.set(test);
-    for (const field of fields) removeAlong(kernels, rest, addressOf(field));
-    return largestOf(rest);
-  });
-  return { fields: fields.map((field) => field.slice()), roughModes: modesFor(ROUGHER * tolerance).length, errors };
+  return [fields, modesFor(ROUGHER * tolerance).length];
+}
+
+export function basisOf(machine: Machine, { snapshots, tests, tolerance }: BasisRequest): Basis {
+  const [fields, rough] = principalFields(machine, snapshots, tolerance);
+  const rests = tests.map((test) => machine.scratch.copyOf(test));
+  // Twice, since the least of the fields are not quite orthogonal.
+  for (const rest of rests)
+    for (const field of [...fields, ...fields]) removeAlong(machine.kernels, rest, addressOf(field));
+  const all = [...fields, ...principalFields(machine, rests, tolerance)[0]];
+  return {
+    fields: all.map((field) => field.slice()),
+    cuts: [rough, fields.length, all.length],
+    errors: rests.map(largestOf),
+  };
 }

@@ -49,6 +49,9 @@ export class ReducedSolver {
   /** Fields in the basis, and numbers in a row of a projection. */
   readonly #size: number;
   readonly #row: number;
+  /** Those that an answer uses, and those of a rougher one, whose distance from it is a sign of error. */
+  readonly #modes: number;
+  readonly #roughModes: number;
   /** For each anchor, or field, and then for the present case. */
   readonly #stacks: Record<"matrix" | "load" | "volume" | "field", [all: Float64Array, own: Float64Array]>;
   readonly #panel: Float64Array;
@@ -57,9 +60,12 @@ export class ReducedSolver {
   #level = 0;
   readonly #response: Float64Array;
 
-  constructor(sweep: Sweep, model: ReducedModel) {
+  /** One that is `audited` leaves out the modes that the audits' own solutions gave. */
+  constructor(sweep: Sweep, model: ReducedModel, audited = false) {
     const { scratch } = sweep.team;
-    const { spans, modes, faces, kind } = model;
+    const { spans, cuts, faces, kind } = model;
+    const [rough, before, modes] = cuts;
+    [this.#roughModes, this.#modes] = audited || modes === before ? [rough, before] : [before, modes];
     const size = modes + spans.lift.anchors.length;
     const row = 2 * size + SKETCH + faces.length * (kind === "scalar" ? 1 : 3);
     const stack = (all: Float64Array, length: number): [Float64Array, Float64Array] => [
@@ -83,8 +89,8 @@ export class ReducedSolver {
 
   /** Nothing where the case is doubtful, which it is beyond `mostMisfit`, or at fault. */
   answer(parameters: Parameters, mostMisfit: number): Answer | undefined {
-    const [sweep, { dense, modes, roughModes }] = [this.#sweep, this.#model];
-    const compares = sweep.problem.measures !== undefined && roughModes < modes;
+    const [sweep, { dense }] = [this.#sweep, this.#model];
+    const compares = sweep.problem.measures !== undefined && this.#roughModes < this.#modes;
     const work = (space: Space, sites: Sites): Answer => {
       const answer = { doubt: { misfit: 0, residual: 0, field: 0, measures: 0 } } as Answer;
       const [recording, replaying] = compares ? recordAndReplay(space) : [space];
@@ -123,14 +129,14 @@ export class ReducedSolver {
     );
     const assemble = secondsSince(start);
 
-    shares.fill(0).set(interpolators.lift.shares, this.#model.modes);
+    shares.fill(0).set(interpolators.lift.shares, this.#model.cuts[2]);
     const driving = this.#sketchedResidual(load, this.#mix(shares, matrix, response));
     this.#factor(matrix, load);
     this.#roughShares.set(shares);
-    this.#substitute(this.#model.modes, shares);
-    this.#substitute(this.#model.roughModes, this.#roughShares);
+    this.#substitute(this.#modes, shares);
+    this.#substitute(this.#roughModes, this.#roughShares);
     let [squares, gaps] = [0, 0];
-    for (let mode = 0; mode < this.#model.modes; mode++) {
+    for (let mode = 0; mode < this.#modes; mode++) {
       squares += shares[mode] ** 2;
       gaps += (shares[mode] - this.#roughShares[mode]) ** 2;
     }
@@ -187,7 +193,7 @@ export class ReducedSolver {
 
   /** By Cholesky, given the response to the held values. With the load as a last row, factoring solves forward. */
   #factor(matrix: Float64Array, load: Float64Array): void {
-    const [{ modes }, panel, { kernels }] = [this.#model, this.#panel, this.#sweep.team];
+    const [modes, panel, { kernels }] = [this.#modes, this.#panel, this.#sweep.team];
     const height = modes + 1;
     for (let column = 0; column < modes; column++) {
       for (let row = 0; row < modes; row++) panel[column * height + row] = -matrix[column * this.#row + row];
@@ -198,7 +204,7 @@ export class ReducedSolver {
 
   /** The shares of the first `count` modes, were they the whole basis. */
   #substitute(count: number, shares: Float64Array): void {
-    const [{ modes }, panel] = [this.#model, this.#panel];
+    const [modes, panel] = [this.#modes, this.#panel];
     const height = modes + 1;
     for (let column = count - 1; column >= 0; column--) {
       let sum = panel[column * height + modes];

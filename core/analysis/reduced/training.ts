@@ -28,7 +28,7 @@ interface Tolerances {
 
 /** Stresses magnify a displacement's error. */
 const TOLERANCES: Record<Sampled["kind"], Tolerances> = {
-  scalar: { misfit: 0.2, novel: 0.25, known: 0.12 },
+  scalar: { misfit: 0.4, novel: 0.25, known: 0.12 },
   vector: { misfit: 0.05, novel: 0.04, known: 0.001 },
 };
 /** A second round asks for this share of the first's tolerances. */
@@ -52,7 +52,7 @@ class Training {
   readonly #accuracy: number;
   readonly #lessons = new Map<Parameters, Lesson>();
   #candidates: Candidate[] = [];
-  /** The latest lessons. They stay out of the basis, so that they can audit it. */
+  /** The latest lessons. They audit the part of the basis that was made without them. */
   #tests: Lesson[] = [];
   #sparesUsed = 0;
 
@@ -157,7 +157,7 @@ class Training {
     }
   }
 
-  async #project(survey: Survey, { fields, roughModes }: Basis): Promise<ReducedModel | undefined> {
+  async #project(survey: Survey, { fields, cuts }: Basis): Promise<ReducedModel | undefined> {
     const lifts = liftsOf(survey).map((index) => this.#lessons.get(this.#candidates[index].parameters)?.lift);
     if (fields.length + lifts.length === 0 || lifts.includes(undefined)) return undefined;
     const basis = inSharedMemory([...fields, ...(lifts as Float64Array[])]);
@@ -166,7 +166,7 @@ class Training {
       const withMatrix = survey.spans.matrix.anchors.includes(anchor);
       return { parameters, level, basis, withMatrix, withFields: anchor === 0 };
     });
-    const model = modelOf(survey, { modes: fields.length, roughModes }, await this.#crew.takeAll("project", requests));
+    const model = modelOf(survey, cuts, await this.#crew.takeAll("project", requests));
     return model && inSharedMemory(model);
   }
 

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { Field, Formula, Points } from "../field.ts";
+import { constantField, type Field, type Formula, type Points } from "../field.ts";
 import { memoized } from "../memoized.ts";
 import { type Kernel, OPERATIONS, type OperationName } from "./operations.ts";
 import type { Variables } from "./parse.ts";
@@ -103,11 +103,11 @@ function copy(from: Float64Array, start: number, to: Float64Array, at: number, c
 }
 
 export function compileExpression(expression: Expression, parameters: Record<string, number> = {}): Field {
+  if (expression.kind === "number") return constantField(expression.value);
+  if (expression.kind === "parameter") return constantField(parameters[expression.name]);
   const program = new Program(parameters);
   const { values, constant, smooth } = program.add(expression);
-  if (constant !== undefined) {
-    return { constant, smooth: true, evaluate: (_: Points, out: Float64Array): void => void out.fill(constant) };
-  }
+  if (constant !== undefined) return constantField(constant);
   const { steps } = program;
   const [x, y, z, state] = program.coordinates;
   return {

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { InputError } from "../errors.ts";
 import { suggest } from "../suggest.ts";
 import { FUNCTIONS, type OperationName } from "./operations.ts";
@@ -7,6 +8,9 @@ import { apply, type Expression, literal } from "./tree.ts";
 const MAX_EXPRESSION_LENGTH = 20_000;
 /** Operations that feed one into the next, as the terms of a sum do. */
 const MAX_DEPTH = 1000;
+
+/** A sweep reads the same few texts for every case. */
+const PARSED = new LRUCache<string, Expression>({ max: 256 });
 
 const COORDINATES = ["x", "y", "z"];
 const CONSTANTS = new Map([
@@ -48,7 +52,10 @@ export function parseExpression(
     if (text.length > MAX_EXPRESSION_LENGTH) {
       throw new InputError(`it is longer than the limit of ${MAX_EXPRESSION_LENGTH} characters. Simplify it.`);
     }
-    return toExpression(readSyntax(text), { parameters, ...variables });
+    const key = JSON.stringify([text, parameters, variables]);
+    const expression = PARSED.get(key) ?? toExpression(readSyntax(text), { parameters, ...variables });
+    PARSED.set(key, expression);
+    return expression;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(

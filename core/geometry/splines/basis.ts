@@ -23,13 +23,13 @@ export function firstFunctionAt(axis: KnotVector, t: number): number {
   return low - axis.degree;
 }
 
-/** Values and first derivatives by the Cox-de Boor recurrence. */
-export function sampleBasis(axis: KnotVector, points: ArrayLike<number>): BasisSamples {
+/** Values and first derivatives by the Cox-de Boor recurrence. `room` is an earlier result of the same size. */
+export function sampleBasis(axis: KnotVector, points: ArrayLike<number>, room?: BasisSamples): BasisSamples {
   const { degree, knots } = axis;
   const width = degree + 1;
-  const first = new Int32Array(points.length);
-  const values = new Float64Array(points.length * width);
-  const slopes = new Float64Array(points.length * width);
+  const first = room?.first ?? new Int32Array(points.length);
+  const values = room?.values ?? new Float64Array(points.length * width);
+  const slopes = room?.slopes ?? new Float64Array(points.length * width);
   for (let point = 0; point < points.length; point++) {
     const t = points[point];
     const row = point * width;
@@ -52,5 +52,5 @@ export function sampleBasis(axis: KnotVector, points: ArrayLike<number>): BasisS
       slopes[row + order] = carriedSlope;
     }
   }
-  return { width, first, values, slopes };
+  return room ?? { width, first, values, slopes };
 }

@@ -3,7 +3,7 @@ import type { Sweep } from "../../analysis/reduced/sweep.ts";
 import type { Limits, Task } from "../../analysis/task.ts";
 import type { Model } from "../../geometry/splines/model.ts";
 import type { Team } from "../../numerics/threads/team.ts";
-import { type ShapeRule, shapeOf, solvedShape } from "../sweep/shape.ts";
+import { type ShapeRule, shaperOf, solvedShape } from "../sweep/shape.ts";
 
 /** All the cases of one model, but for their parameters, as plain data. */
 export interface SweepTask extends Omit<Task, "model" | "variants"> {
@@ -15,8 +15,9 @@ export interface SweepTask extends Omit<Task, "model" | "variants"> {
 }
 
 export function openSweep(team: Team, { bases, shape, moves, ...task }: SweepTask, limits: Limits): Sweep {
+  const shaper = shape && shaperOf(shape, bases);
   const shapeAt = (parameters: Record<string, number>): Model =>
-    solvedShape(shape ? shapeOf(shape, bases, parameters) : bases[0], task.problem);
+    solvedShape(shaper?.(parameters) ?? bases[0], task.problem);
   const model = moves ? solvedShape(bases[0], task.problem) : shapeAt({});
   return sweepOnPatches(team, { ...task, model, ...(moves && { shapeAt }) }, limits);
 }

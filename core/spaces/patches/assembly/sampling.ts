@@ -58,7 +58,7 @@ export function inBatches(
   }
 }
 
-const basisMaps = ({ scratch }: Machine, { axes, sizes }: PlacedSpline, grid: Grid): Triple<BasisMaps> =>
+export const basisMaps = ({ scratch }: Machine, { axes, sizes }: PlacedSpline, grid: Grid): Triple<BasisMaps> =>
   mapTriple(axes, (axis, direction) => {
     const { values, slopes } = basisMapsOn(axis, sizes[direction], grid[direction]);
     return { values: placeMap(scratch, values), slopes: placeMap(scratch, slopes) };
@@ -112,9 +112,14 @@ const asPoints = (positions: Float64Array, count: number): Points => ({
   z: positions.subarray(2 * count),
 });
 
-export function sampleShape(machine: Machine, shape: Shape, grid: Grid): ShapeSamples {
+/** `maps` serve every shape with the same knots. */
+export function sampleShape(
+  machine: Machine,
+  shape: Shape,
+  grid: Grid,
+  maps = basisMaps(machine, shape.positions, grid),
+): ShapeSamples {
   const count = grid[0].length * grid[1].length * grid[2].length;
-  const maps = basisMaps(machine, shape.positions, grid);
   const tangents = slopesWith(machine, maps, shape.positions);
   const valuesOf = (field: Float64Array): Float64Array => sampleValues(machine, shape.splineOf(field), grid);
   if (!shape.weights) {

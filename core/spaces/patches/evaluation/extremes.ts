@@ -5,13 +5,11 @@ import { type Grid, inBatches, type PlacedSpline, sampleValues } from "../assemb
 import { splineOver, type Workspace } from "../assembly/workspace.ts";
 import type { PatchLayout, PlanAxis } from "../plan/plan.ts";
 
-/** The highest sample of `sign` times a patch's field, and a bound on all of it. */
+/** The highest sample of `sign` times a patch's field. */
 interface Peak {
-  patch: number;
   value: number;
   /** In the patch's grid. */
   sample: number;
-  bound: number;
 }
 
 /** Along coarse directions, a peak could hide between the Greville points. */
@@ -27,7 +25,8 @@ const gridOf = ({ axes }: PatchLayout): Grid => mapTriple(axes, samplePoints);
 
 /** The least and greatest of a field's coefficients on a patch. */
 export function boundsOn({ axes, sizes, offset, length }: PatchLayout, field: Float64Array): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (let line = offset; line < offset + length; line += sizes[0]) {
     for (let at = line, end = line + axes[0].size; at < end; at++) {
       if (field[at] > high) high = field[at];
@@ -37,29 +36,23 @@ export function boundsOn({ axes, sizes, offset, length }: PatchLayout, field: Fl
   return [low, high];
 }
 
-/** The peaks of the field and of its negative. */
-function scanPatch(machine: Machine, patch: number, layout: PatchLayout, spline: PlacedSpline): Peak[] {
-  const [least, greatest] = boundsOn({ ...layout, offset: 0 }, spline.coefficients);
-  const [high, low] = [greatest, -least].map((bound) => ({ patch, value: -Infinity, sample: 0, bound }));
-  const grid = gridOf(layout);
+function scanPatch(machine: Machine, grid: Grid, spline: PlacedSpline, sign: number): Peak {
+  const peak = { value: -Infinity, sample: 0 };
   inBatches(machine, grid, 2, (batch, plane) => {
     const values = sampleValues(machine, spline, batch);
-    const first = plane * grid[0].length * grid[1].length;
-    for (let at = 0; at < values.length; at++) {
-      if (values[at] > high.value) {
-        high.value = values[at];
-        high.sample = first + at;
-      }
-      if (-values[at] > low.value) {
-        low.value = -values[at];
-        low.sample = first + at;
-      }
-    }
+    let top = 0;
+    for (let at = 1; at < values.length; at++) if (sign * values[at] > sign * values[top]) top = at;
+    if (sign * values[top] <= peak.value) return;
+    peak.value = sign * values[top];
+    peak.sample = plane * grid[0].length * grid[1].length + top;
   });
-  return [high, low];
+  return peak;
 }
 
-function valueAt({ sizes, coefficients }: PlacedSpline, [u, v, w]: Triple<BasisSamples>): number {
+function valueAt({ sizes, coefficients }: PlacedSpline, bases: Triple<BasisSamples>): number {
+  const u = bases[0];
+  const v = bases[1];
+  const w = bases[2];
   let sum = 0;
   for (let k = 0; k < w.width; k++) {
     for (let j = 0; j < v.width; j++) {
@@ -71,40 +64,48 @@ function valueAt({ sizes, coefficients }: PlacedSpline, [u, v, w]: Triple<BasisS
 }
 
 /** Climbs from a sample along each direction in turn, with steps that shrink. */
-function climb(layout: PatchLayout, spline: PlacedSpline, sign: number, { value, sample }: Peak): number {
-  const grid = gridOf(layout);
+function climb(grid: Grid, spline: PlacedSpline, sign: number, { value, sample }: Peak): number {
   const [countU, countV] = [grid[0].length, grid[1].length];
   const indices = [sample % countU, Math.floor(sample / countU) % countV, Math.floor(sample / (countU * countV))];
   const point = grid.map((points, axis) => points[indices[axis]]);
   const reach = grid.map((points, axis) => (points[indices[axis] + 1] ?? 1) - (points[indices[axis] - 1] ?? 0));
   const bases = mapTriple(spline.axes, (knots, axis) => sampleBasis(knots, [point[axis]]));
+  const spares = mapTriple(spline.axes, (knots) => sampleBasis(knots, [0]));
+  const t = [0];
   let best = value;
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+  for (let sweep = 0, share = 1 / 3; sweep < SWEEPS; sweep++, share *= 0.6) {
     for (let axis = 0; axis < 3; axis++) {
-      for (const step of [reach[axis] / 3, -reach[axis] / 3]) {
-        const [kept, t] = [bases[axis], Math.min(1, Math.max(0, point[axis] + step * 0.6 ** sweep))];
-        if (t === point[axis]) continue;
-        bases[axis] = sampleBasis(spline.axes[axis], [t]);
+      for (let way = 1; way >= -1; way -= 2) {
+        t[0] = Math.min(1, Math.max(0, point[axis] + way * share * reach[axis]));
+        if (t[0] === point[axis]) continue;
+        const kept = bases[axis];
+        bases[axis] = sampleBasis(spline.axes[axis], t, spares[axis]);
         const tried = sign * valueAt(spline, bases);
-        if (tried > best) [best, point[axis]] = [tried, t];
-        else bases[axis] = kept;
+        if (tried > best) {
+          best = tried;
+          point[axis] = t[0];
+          spares[axis] = kept;
+        } else bases[axis] = kept;
       }
     }
   }
   return best;
 }
 
-/** The least and greatest value of a field. Its coefficients only bound them. */
+/** The least and greatest value of a field. Its coefficients only bound them, which spares most patches the search. */
 export function extremesOf({ team, layouts }: Workspace, field: Float64Array): { min: number; max: number } {
-  const splines = layouts.map((layout) => splineOver(layout, field));
-  const scans = team.map(layouts.length, (patch) => scanPatch(team, patch, layouts[patch], splines[patch]));
-  const [high, low] = team.map(2, (which) => {
+  const bounds = team.map(layouts.length, (patch) => boundsOn(layouts[patch], field));
+  const boundOf = (patch: number, sign: number): number => sign * bounds[patch][(sign + 1) / 2];
+  const peakOn = (patch: number, sign: number): number => {
+    const [grid, spline, bound] = [gridOf(layouts[patch]), splineOver(layouts[patch], field), boundOf(patch, sign)];
+    const peak = scanPatch(team, grid, spline, sign);
+    return peak.value >= bound ? bound : Math.min(bound, climb(grid, spline, sign, peak));
+  };
+  const [low, high] = team.map(2, (which) => {
+    const sign = 2 * which - 1;
     let best = -Infinity;
-    for (const peak of scans.map((scan) => scan[which]).sort((a, b) => b.value - a.value)) {
-      if (peak.bound <= best) continue;
-      const climbed = climb(layouts[peak.patch], splines[peak.patch], 1 - 2 * which, peak);
-      best = Math.max(best, Math.min(climbed, peak.bound));
-    }
+    for (const patch of [...layouts.keys()].sort((a, b) => boundOf(b, sign) - boundOf(a, sign)))
+      if (boundOf(patch, sign) > best) best = Math.max(best, peakOn(patch, sign));
     return best;
   });
   return { min: -low, max: high };

@@ -1,11 +1,13 @@
 import { seededRandom } from "../../../base/random.ts";
+import type { Triple } from "../../../base/triple.ts";
 import { mapTriple } from "../../../base/triple.ts";
 import type { FacePiece } from "../../../geometry/regions/face-piece.ts";
 import { breakpoints } from "../../../geometry/splines/knots.ts";
 import { endOf, type Face, normalAxisOf, patchOf, tangentAxesOf } from "../../../geometry/splines/model.ts";
 import { MOST_SITES, type SiteSet, type Sites } from "../../sites.ts";
+import type { BasisMaps } from "../assembly/basis-maps.ts";
 import { gridOnFace } from "../assembly/faces.ts";
-import { type Grid, type ShapeSamples, sampleShape } from "../assembly/sampling.ts";
+import { basisMaps, type Grid, type ShapeSamples, sampleShape } from "../assembly/sampling.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 import { GridSites } from "./site-grid.ts";
 
@@ -80,6 +82,7 @@ export class PatchSites implements Sites {
   readonly dense: boolean;
   readonly #stored: Workspace;
   readonly #grids: Grid[];
+  readonly #maps: Triple<BasisMaps>[];
   readonly #bodies: GridSites[] = [];
   readonly #faces: GridSites[] = [];
   readonly #pieceGrids: Grid[][] = [];
@@ -87,11 +90,12 @@ export class PatchSites implements Sites {
   #shape = 0;
   #samples: ShapeSamples[][] = [];
 
-  /** `stored` must outlive it. With `dense`, the sites follow the solution's mesh, and not only the geometry's. */
+  /** `stored` and the present frame of scratch must outlive it. With `dense`, the sites follow the solution's mesh, and not only the geometry's. */
   constructor(stored: Workspace, dense: boolean) {
     this.#stored = this.#current = stored;
     this.dense = dense;
     this.#grids = gridsOf(stored, dense);
+    this.#maps = stored.shapes.map(({ positions }, patch) => basisMaps(stored.team, positions, this.#grids[patch]));
   }
 
   /** Samples go to scratch memory, so the sites are good until the caller's frame ends. */
@@ -133,7 +137,8 @@ export class PatchSites implements Sites {
 
   #followed(sites: GridSites, patch: number, ownGrids?: Grid[]): GridSites {
     if (sites.shape === this.#shape) return sites;
-    if (!ownGrids) this.#samples[patch] ??= sampled(this.#current, patch, [this.#grids[patch]]);
+    const { team, shapes } = this.#current;
+    if (!ownGrids) this.#samples[patch] ??= [sampleShape(team, shapes[patch], this.#grids[patch], this.#maps[patch])];
     sites.follow(ownGrids ? sampled(this.#current, patch, ownGrids) : this.#samples[patch], patch);
     sites.shape = this.#shape;
     return sites;
