@@ -7,6 +7,9 @@ const count = z.int().min(0);
 
 const taskSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("coordinate") }),
+  z.object({ kind: z.literal("train"), sweep: count }),
+  /** A full solve that a trainer offers to other workers. `lesson` is its place in the syllabus. */
+  z.object({ kind: z.literal("lesson"), sweep: count, lesson: count, level: z.number() }),
   z.object({ kind: z.literal("chunk"), chunk: count }),
   /** One model of a chunk that was split. */
   z.object({ kind: z.literal("single"), chunk: count, position: count }),
@@ -28,6 +31,7 @@ const messageSchema = addressSchema.extend({
 
 export type Task = z.output<typeof taskSchema>;
 export type SolveTask = Extract<Task, { chunk: number }>;
+export type LessonTask = Extract<Task, { kind: "lesson" }>;
 export type Message = z.output<typeof messageSchema>;
 export type Address = z.output<typeof addressSchema>;
 

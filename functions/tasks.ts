@@ -8,10 +8,18 @@ import type { Context } from "./context.ts";
 import { coordinate, isFannedOut } from "./coordinator.ts";
 import { type Message, sendTasks, type Task } from "./messages.ts";
 import { MAX_RECEIVE_COUNT } from "./settings.ts";
+import { endTraining, settleIfTrained, takeLesson, trainSweep } from "./trainer.ts";
 import { entriesOf, settleIfDone, solve, split, storeRows } from "./worker.ts";
 
 /** After fewer deaths than this, the task itself may be innocent. A chunk is only split. */
-const DEATHS_TO_BLAME: Record<Task["kind"], number> = { chunk: 1, single: 2, coordinate: 3, aggregate: 3 };
+const DEATHS_TO_BLAME: Record<Task["kind"], number> = {
+  chunk: 1,
+  single: 2,
+  lesson: 1,
+  train: 2,
+  coordinate: 3,
+  aggregate: 3,
+};
 /** Bounded, so that every run ends, and before Lambda takes the chain of messages for recursion. */
 const MOST_RETURNS = 2;
 
@@ -22,12 +30,15 @@ async function isSettled(context: Context, task: Task): Promise<boolean> {
   const { round } = context;
   if (task.kind === "aggregate") return (await round.ended()) !== undefined;
   if (await round.stopped()) return true;
-  return task.kind === "coordinate" ? isFannedOut(round) : settleIfDone(context, task);
+  if (task.kind === "train") return settleIfTrained(context, task.sweep);
+  return "chunk" in task ? settleIfDone(context, task) : isFannedOut(round);
 }
 
-/** Ends a task with failed rows or, where the whole round hangs on it, the round. */
+/** Ends a task with failed rows or, where the whole round hangs on it, the round. Training can be done without. */
 async function giveUp(context: Context, task: Task, fate: string): Promise<void> {
   const { round, log } = context;
+  if (task.kind === "lesson") return;
+  if (task.kind === "train") return endTraining(context, task.sweep);
   if (task.kind === "coordinate") return failRound(context, `the coordinator ${fate}`);
   if (task.kind === "aggregate") {
     // The next client to look writes the summary.
@@ -64,6 +75,8 @@ export async function handleWork(context: Context, message: Message, receives: n
   if (task.kind !== "aggregate" && (await stopIfOverBudget(context))) return;
   await attempt(context, task, () => {
     if (task.kind === "aggregate") return summarize(context);
+    if (task.kind === "train") return trainSweep(context, task.sweep);
+    if (task.kind === "lesson") return takeLesson(context, task);
     return task.kind === "coordinate" ? coordinate(context, receives === 1 && returns === 0) : solve(context, task);
   });
 }

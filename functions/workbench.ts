@@ -8,16 +8,20 @@ import { failedRow, type Row } from "../core/study/cases/row.ts";
 import { type AnyMember, isSolid } from "../core/study/family/member.ts";
 import { Members } from "../core/study/family/member-source.ts";
 import type { Artifacts } from "../core/study/family/mesh-choice.ts";
+import { type StepPool, sweepTaskOf } from "../core/study/reduced/sweeps.ts";
 import type { Study } from "../core/study/schema/schema.ts";
 import { solveCases } from "../core/study/solving/scheduler.ts";
 import type { ResultFile } from "../core/study/solving/solve-case.ts";
+import type { SweepTask } from "../core/study/threads/sweep-task.ts";
 import { PlanCache } from "../shared-cache/plan-cache.ts";
 import { type ObjectStore, ServiceError } from "../shared-cache/store.ts";
+import { Reducers } from "./reducers.ts";
 import { asOwnFault, NoFounder, RoundFamilies } from "./round-families.ts";
 import { fitsIn, Inputs } from "./run/inputs.ts";
 import type { Batch, Entry } from "./run/records.ts";
 import { storeResult } from "./run/results.ts";
 import type { Round } from "./run/round.ts";
+import type { SweepRecord } from "./run/sweeps.ts";
 import { PREFIX } from "./settings.ts";
 import { SolverThreads } from "./solver-threads.ts";
 import type { Meter } from "./usage.ts";
@@ -49,6 +53,7 @@ export class Workbench {
   readonly #plans: PlanCache;
   readonly #artifacts: Artifacts;
   readonly #inputs: Inputs;
+  readonly #reducers: Reducers;
   readonly #threads: SolverThreads;
   readonly #families = new LRUCache<string, RoundFamilies>({ max: 4 });
   readonly #oneFile = pLimit(2);
@@ -64,6 +69,7 @@ export class Workbench {
       get: (key) => store.get(PREFIX.plans + key),
       put: (key, bytes) => store.put(PREFIX.plans + key, bytes),
     };
+    this.#reducers = new Reducers(this.#artifacts);
     this.#plans = new PlanCache(store, PREFIX.plans, (source, key) => {
       meter.add(source === "downloaded" ? "plansDownloaded" : "plansBuilt");
       options.log(`${source} ${key}`);
@@ -113,6 +119,7 @@ export class Workbench {
       solveCases({
         ...{ study, families, pool, signal: AbortSignal.any([signal, enough.signal]) },
         members: { basesOf, lookahead: members.lookahead, get: (file) => members.get(file) },
+        reducerFor: (file, started) => this.#reducers.of(round, file, started, pool),
         cases: sound.map(({ spec }) => spec),
         store: (files, at) => this.#storeFiles(round, sound[at].index, files),
         onRow: (row, at) => {
@@ -129,6 +136,29 @@ export class Workbench {
       return stray ? { index, family: stray.family, seconds: stray.seconds } : [];
     });
     return { rows: [...rows], strays };
+  }
+
+  /** Works on the cases of one model. Nothing where they share no mesh, or are at fault: their rows will say why. */
+  async onSweep<T>(
+    round: Round,
+    { entry, syllabus }: SweepRecord,
+    { deadline }: Times,
+    work: (pool: StepPool, task: SweepTask, artifacts: Artifacts) => Promise<T>,
+  ): Promise<T | undefined> {
+    const [{ study }, families] = [await round.manifest(), await this.#familiesOf(round)];
+    let output: T | undefined;
+    try {
+      const bases = await this.membersOf(study, [entry]).basesOf(entry.spec);
+      await families.receive(bases[0], entry);
+      await this.#threads.use(await this.#memoryFor(round), deadline, async (pool) => {
+        const prepared = await families.prepare(bases[0], entry.spec.file, pool);
+        const task = await sweepTaskOf(study, { bases, prepared }, syllabus, pool, this.#artifacts);
+        output = task && (await work(pool, task, this.#artifacts));
+      });
+    } catch (error) {
+      if (error instanceof ServiceError || !(error instanceof InputError)) throw error;
+    }
+    return output;
   }
 
   membersOf(study: Study, entries: Pick<Entry, "inputs">[]): Members {

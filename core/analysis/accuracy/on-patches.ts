@@ -3,7 +3,7 @@ import type { Team } from "../../numerics/threads/team.ts";
 import { type AnyProblem, physicsOf } from "../../physics/table.ts";
 import type { PlanSpec } from "../../spaces/patches/plan/spec.ts";
 import type { Limits, MeshChoice, Task, TaskResult } from "../task.ts";
-import { type Calibration, calibrate, errorByLikeness, meshWarnings } from "./patches/calibration.ts";
+import { type Calibration, calibrate, errorByLikeness } from "./patches/calibration.ts";
 import {
   type Feature,
   featuresOf,
@@ -17,6 +17,7 @@ import { Grading } from "./patches/grading.ts";
 import { Search } from "./patches/search.ts";
 import { type Extent, type SolveOn, type Trial, Trials } from "./patches/trials.ts";
 import { shortfall } from "./shortfall.ts";
+import { meshWarnings } from "./trend.ts";
 
 export interface PatchChoice extends MeshChoice {
   /** Without it, every member is checked on a finer mesh. */

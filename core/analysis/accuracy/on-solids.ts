@@ -5,17 +5,16 @@ import type { Result } from "../../physics/seam/problem.ts";
 import type { AnyProblem } from "../../physics/table.ts";
 import { physicsOf } from "../../physics/table.ts";
 import type { Piece } from "../../spaces/immersed/cutting/cell.ts";
-import { CellTree } from "../../spaces/immersed/cutting/cell-tree.ts";
+import type { CellTree } from "../../spaces/immersed/cutting/cell-tree.ts";
 import { hubOf } from "../../spaces/immersed/cutting/pieces.ts";
 import { toWorld } from "../../spaces/immersed/grid/frame.ts";
-import { gridOf } from "../../spaces/immersed/grid/grid.ts";
-import { ImmersedSpace } from "../../spaces/immersed/immersed-space.ts";
-import { weighPieces } from "../../spaces/immersed/integration/weights.ts";
-import { refineAll, refineLeaves, worstLeaves } from "../../spaces/immersed/refinement.ts";
+import type { ImmersedSpace } from "../../spaces/immersed/immersed-space.ts";
+import { worstLeaves } from "../../spaces/immersed/refinement.ts";
 import { TooLarge } from "../../spaces/immersed/system/solver.ts";
 import type { Limits, SolidTask } from "../task.ts";
 import type { Obstacle } from "./shortfall.ts";
 import { shortfall } from "./shortfall.ts";
+import { type Marks, refineMarked, treeOf, withSpace } from "./solids/meshes.ts";
 import type { Verdict } from "./solids/verdict.ts";
 import { judge } from "./solids/verdict.ts";
 
@@ -27,8 +26,6 @@ const MOST_BULK = 0.75;
 const YIELD = 0.8;
 /** A round aims at this share of the error that is allowed. */
 const AIM = 0.75;
-/** What a leaf needs at the very least, with its row of the matrix. */
-const LEAST_LEAF_BYTES = 4000;
 const MOST_ROUNDS = 24;
 /** Refinement has stalled where so many rounds leave this share of the error. */
 const PATIENCE = 4;
@@ -36,31 +33,16 @@ const STALL = 0.8;
 /** A round takes up to about this many times as long as the one before. */
 const GROWTH = 5;
 
-/** The task's solid on its first grid. */
-export function firstTree({ solid, refine, problem }: SolidTask, bytes = Infinity): CellTree {
-  const tree = new CellTree(gridOf(solid, { regions: problem.boundary.map(({ faces }) => faces), uniform: refine }));
-  for (let level = 0; level < refine; level++) {
-    const least =
-      LEAST_LEAF_BYTES *
-      tree.leaves().reduce((sum, { volume }) => sum + Math.max(volume * 8 ** (refine - level), 1), 0);
-    if (least > bytes) throw new TooLarge(least, bytes);
-    refineAll(tree);
-  }
-  return tree;
-}
-
 interface Round {
   space: ImmersedSpace;
   results: Result[];
 }
 
-function solveOn(team: Team, tree: CellTree, task: SolidTask, problems: AnyProblem[], bytes: number): Round {
-  weighPieces(team, tree.polygons, tree.leaves());
-  return team.frame(() => {
-    const space = new ImmersedSpace(team, tree, bytes);
-    return { space, results: physicsOf(task.problem).solve(space, problems, task.options ?? {}) };
-  });
-}
+const solveOn = (team: Team, tree: CellTree, task: SolidTask, problems: AnyProblem[], bytes: number): Round =>
+  withSpace(team, tree, bytes, (space) => ({
+    space,
+    results: physicsOf(task.problem).solve(space, problems, task.options ?? {}),
+  }));
 
 const drawn = ({ space, results }: Round): Result[] => results.map((result) => ({ ...result, mesh: space.nodeMesh }));
 
@@ -79,9 +61,24 @@ function leavesToRefine({ layout, review, watched }: ImmersedSpace, verdict: Ver
   return [...worstLeaves(layout.basis.leaves, review.shares, bulk), ...watched.probes, ...peaks];
 }
 
-/** Refines `tree` until one problem meets its accuracy. A team call, outside any frame that the tree outlives. */
-export function refineSolid(team: Team, tree: CellTree, task: SolidTask, problem: AnyProblem, limits: Limits): Result {
+export interface Refined {
+  result: Result;
+  marks: Marks;
+  verdict: Verdict;
+}
+
+/** Refines until one problem meets its accuracy, on the mesh of `given` or a finer one. A team call. */
+export function refineSolid(
+  team: Team,
+  task: SolidTask,
+  problem: AnyProblem,
+  limits: Limits,
+  given: Marks = [],
+): Refined {
   const accuracy = task.options?.accuracy as number;
+  // A mesh is judged against the one before it.
+  const marks = given.slice(0, -1);
+  const tree = treeOf(task, limits.bytes, marks);
   let last: { round: Round; verdict: Verdict } | undefined;
   const errors: number[] = [];
   let obstacle: Obstacle | undefined;
@@ -94,6 +91,7 @@ export function refineSolid(team: Team, tree: CellTree, task: SolidTask, problem
     } catch (error) {
       if (!(error instanceof TooLarge && last)) throw error;
       obstacle = "memory";
+      marks.pop();
       break;
     }
     const [result] = round.results;
@@ -108,9 +106,14 @@ export function refineSolid(team: Team, tree: CellTree, task: SolidTask, problem
     const { deadline } = limits;
     // Clocks differ between threads, so one reads for all.
     if (deadline && team.sum(1, () => Number(Date.now() + GROWTH * (Date.now() - start) > deadline))) obstacle = "time";
-    else if (count === MOST_ROUNDS || stalled || !refineLeaves(tree, leavesToRefine(round.space, verdict, room)))
-      obstacle = "singular point";
+    else if (count === MOST_ROUNDS || stalled) obstacle = "singular point";
     if (obstacle) break;
+    const ids = given[marks.length] ?? leavesToRefine(round.space, verdict, room).map(({ id }) => id);
+    if (!refineMarked(tree, ids)) {
+      obstacle = "singular point";
+      break;
+    }
+    marks.push(ids);
   }
   const { round, verdict } = last;
   const [result] = drawn(round);
@@ -120,7 +123,7 @@ export function refineSolid(team: Team, tree: CellTree, task: SolidTask, problem
     estimatedError > accuracy &&
     shortfall(estimatedError, accuracy, worstPlace(round.space), obstacle, verdict.figure);
   const warnings = [...result.warnings, ...verdict.warnings, ...(missed ? [missed] : [])];
-  return { ...result, figures: { ...result.figures, estimatedError }, warnings, seconds };
+  return { marks, verdict, result: { ...result, figures: { ...result.figures, estimatedError }, warnings, seconds } };
 }
 
 /** Solves a solid, to its accuracy where it has one. A problem's result does not depend on which variants come with it. */
@@ -129,10 +132,10 @@ export function solveSolid(team: Team, task: SolidTask, limits: Limits): Result[
   const problems = [task.problem, ...(task.variants ?? [])];
   const results =
     task.options?.accuracy === undefined
-      ? drawn(solveOn(team, firstTree(task, limits.bytes), task, problems, limits.bytes))
+      ? drawn(solveOn(team, treeOf(task, limits.bytes), task, problems, limits.bytes))
       : problems.map((problem) => {
           const begun = performance.now();
-          const result = team.frame(() => refineSolid(team, firstTree(task, limits.bytes), task, problem, limits));
+          const { result } = team.frame(() => refineSolid(team, task, problem, limits));
           result.seconds.total = secondsSince(begun);
           return result;
         });

@@ -47,9 +47,7 @@ export function answerCases(sweep: Sweep, reduction: Reduction, cases: Parameter
     const start = performance.now();
     const { result } = answer;
     const own =
-      meshError === undefined
-        ? unlessDoubtful(() => sweep.reviewed(cases[index], answer))
-        : { ...result, warnings: [...result.warnings, ...sweep.meshWarnings(result)] };
+      meshError === undefined ? unlessDoubtful(() => sweep.reviewed(cases[index], answer)) : sweep.unreviewed(result);
     const estimatedError = answer.error + (meshError ?? own?.figures.estimatedError ?? Infinity);
     if (!own || !(estimatedError <= accuracy)) return undefined;
     const seconds = { ...own.seconds, total: answer.spent + secondsSince(start) };

@@ -8,8 +8,8 @@ import { judgeModel, PatchSpace } from "../../spaces/patches/patch-space.ts";
 import { PatchSites } from "../../spaces/patches/reduced/patch-sites.ts";
 import { type Review, scalarData, vectorData } from "../../spaces/patches/review/review.ts";
 import { type PatchChoice, refinePatches } from "../accuracy/on-patches.ts";
-import { meshWarnings } from "../accuracy/patches/calibration.ts";
 import type { SolveOn } from "../accuracy/patches/trials.ts";
+import { meshWarnings } from "../accuracy/trend.ts";
 import type { Limits, Task } from "../task.ts";
 import { thirdsOf } from "./posing.ts";
 import { Doubtful, inFrame, type Parameters, type SolvedOnMesh, type Sweep } from "./sweep.ts";
@@ -84,6 +84,9 @@ export function sweepOnPatches(team: Team, sweep: PatchSweep, limits: Limits): S
         return [solved.result];
       });
     },
-    meshWarnings: (result) => (calibration ? meshWarnings(physics, calibration, result) : []),
+    unreviewed: (result) =>
+      calibration
+        ? { ...result, warnings: [...result.warnings, ...meshWarnings(physics, calibration, result)] }
+        : result,
   };
 }

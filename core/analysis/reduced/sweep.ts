@@ -41,8 +41,8 @@ export interface Sweep {
   controlled(parameters: Parameters, first: (space: Space) => Result): Result;
   /** The result with the mesh's error. Throws `Doubtful` where the mesh does not do. May free all the team's memory. */
   reviewed(parameters: Parameters, solved: SolvedOnMesh): Result;
-  /** What accuracy control would say of values that depend on the mesh. */
-  meshWarnings(result: Result): string[];
+  /** The result as a row needs it, with what accuracy control would say of values that depend on the mesh. */
+  unreviewed(result: Result): Result;
 }
 
 /** A reduced model cannot answer for this case. */

@@ -1,5 +1,5 @@
 import { scaledField } from "../../base/field.ts";
-import { mapTriple } from "../../base/triple.ts";
+import { mapTriple, type Triple } from "../../base/triple.ts";
 import type { Vector } from "../../geometry/primitives/vector.ts";
 import type { Viewable } from "../linear-view.ts";
 import type { Direction, VectorEquation, VectorLoading, VectorSystem } from "../vector-system.ts";
@@ -21,7 +21,7 @@ const SHEAR = tensorOf((a, i, b, j) => Number(a === b && i === j) + Number(a ===
 export function vectorSystemOn(
   setting: Setting,
   { lambda, mu, density, shift, held }: VectorEquation,
-): VectorSystem & Viewable<VectorLoading, Vector> {
+): VectorSystem & Viewable<VectorLoading, Vector> & { fieldOf(components: Triple<Float64Array>): Float64Array } {
   const { team, tree, basis } = setting.layout;
   const { frame } = tree.grid;
   const ways = WORLD_AXES.map((axis) => turnToGrid(frame, axis));
@@ -59,6 +59,11 @@ export function vectorSystemOn(
           parts[axis][at] = x * field[3 * at] + y * field[3 * at + 1] + z * field[3 * at + 2];
       });
       return mapTriple([0, 1, 2], (axis) => parts[axis]);
+    },
+    fieldOf: ([x, y, z]) => {
+      const field = new Float64Array(3 * basis.dofs);
+      for (let at = 0; at < basis.dofs; at++) field.set(turnToGrid(frame, [x[at], y[at], z[at]]), 3 * at);
+      return field;
     },
     stiffness: {
       apply: (input, output) => {

@@ -1,7 +1,7 @@
 import type { Reduction } from "../../analysis/reduced/answers.ts";
 import type { Syllabus } from "../../analysis/reduced/syllabus.ts";
-import { seal, sha256, unseal } from "../../base/sealed.ts";
-import type { Artifacts } from "../family/mesh-choice.ts";
+import { seal, unseal } from "../../base/sealed.ts";
+import { type Artifacts, keyOfFacts } from "../family/mesh-choice.ts";
 import type { SweepTask } from "../threads/sweep-task.ts";
 
 /** The version is raised whenever the same sweep would give another model, or a model other answers. */
@@ -13,9 +13,9 @@ export interface Outcome {
 }
 
 /** From all that the model depends on. */
-export function modelKeyOf({ plan, options, ...task }: SweepTask, syllabus: Syllabus): string {
-  const facts = JSON.stringify([HEADER, plan.fingerprint, task, { ...options, field: undefined }, syllabus]);
-  return `${sha256(facts).slice(0, 32)}.reduced.msgpack`;
+export function modelKeyOf(task: SweepTask, syllabus: Syllabus): string {
+  const plan = "plan" in task ? task.plan.fingerprint : undefined;
+  return `${keyOfFacts([HEADER, { ...task, plan, options: { ...task.options, field: undefined } }, syllabus])}.reduced.msgpack`;
 }
 
 /** Nothing where the bytes are missing, damaged or of another version. */

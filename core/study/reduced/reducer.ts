@@ -1,51 +1,20 @@
 import { isMemoryShortfall } from "../../analysis/accuracy/shortfall.ts";
 import type { Reduction } from "../../analysis/reduced/answers.ts";
 import type { Snapshot, TrainingCase } from "../../analysis/reduced/snapshots.ts";
-import { FEWEST_CASES, keyOfCase, type Syllabus, syllabusOf } from "../../analysis/reduced/syllabus.ts";
+import { keyOfCase, type Syllabus } from "../../analysis/reduced/syllabus.ts";
 import { type Crew, train } from "../../analysis/reduced/training.ts";
 import type { TaskResult } from "../../analysis/task.ts";
 import { secondsSince } from "../../base/clock.ts";
 import { InputError } from "../../base/errors.ts";
 import { inSharedMemory } from "../../numerics/threads/team-pool.ts";
-import { type Case, rolesOf } from "../cases/expand.ts";
-import type { Member } from "../family/member.ts";
+import type { Case } from "../cases/expand.ts";
 import type { Artifacts } from "../family/mesh-choice.ts";
-import { accuracyOf, type Study } from "../schema/schema.ts";
+import type { Study } from "../schema/schema.ts";
 import type { Started } from "../solving/job.ts";
 import type { Reducer, Run } from "../solving/run.ts";
-import type { SolverPool } from "../threads/solver-pool.ts";
 import type { SweepTask } from "../threads/sweep-task.ts";
 import type { Outcome } from "./model-file.ts";
-
-export type StepPool = Pick<SolverPool, "step" | "threads">;
-
-/** Whether anything in the study itself stands against reduced models. */
-export const mayReduce = (study: Study): boolean =>
-  study.reduce !== false &&
-  study.parameters !== undefined &&
-  accuracyOf(study) !== undefined &&
-  !(study.time || study.gradients?.length || study.output.matrix);
-
-/** The syllabus of each model that has cases enough, by its file. */
-export function syllabusesOf(study: Study, cases: Pick<Case, "file" | "parameters">[]): Map<string, Syllabus> {
-  const byFile = new Map<string, Record<string, number>[]>();
-  for (const { file, parameters = {} } of mayReduce(study) && cases.length >= FEWEST_CASES ? cases : []) {
-    if (!byFile.has(file)) byFile.set(file, []);
-    byFile.get(file)?.push(parameters);
-  }
-  const entries = [...byFile].map(([file, all]) => [file, syllabusOf(all)] as const);
-  return new Map(entries.flatMap(([file, syllabus]) => (syllabus ? [[file, syllabus]] : [])));
-}
-
-/** Nothing where the cases share no mesh. */
-export function sweepTaskOf(study: Study, { bases, prepared }: Started): SweepTask | undefined {
-  if (!("plan" in prepared) || !prepared.choice) return undefined;
-  const { plan, pieces, spec, choice, problem, accuracy } = prepared;
-  const options = { ...study.solver, accuracy, field: study.output.fields, system: false };
-  const models = (bases as Member[]).map(({ model }) => model);
-  const moves = rolesOf(study).shape.length > 0;
-  return { plan, pieces, spec, choice, problem, options, bases: models, shape: study.shape, moves };
-}
+import { type StepPool, sweepTaskOf, syllabusesOf } from "./sweeps.ts";
 
 export const crewOf = (pool: StepPool, task: SweepTask): Crew => ({
   threads: pool.threads,
@@ -90,14 +59,19 @@ function thrifty(crew: Crew, solved: Map<string, TaskResult>): Crew {
 
 /** Finds a sweep's model among the artifacts, or trains it on this machine. */
 async function localReducer(
-  pool: StepPool,
-  task: SweepTask,
+  study: Study,
+  started: Started,
   syllabus: Syllabus,
+  pool: StepPool,
   artifacts?: Artifacts,
-): Promise<Reducer> {
+): Promise<Reducer | undefined> {
   const start = performance.now();
+  const task = await sweepTaskOf(study, started, syllabus, pool, artifacts);
+  if (!task) return undefined;
   const solved = new Map<string, TaskResult>();
-  const learn = (): Promise<Outcome> => outcomeOf(thrifty(crewOf(pool, task), solved), task, syllabus);
+  // A solid's own solve takes another mesh than the sweep's, and a row must not depend on the cache.
+  const crew = "solid" in task ? crewOf(pool, task) : thrifty(crewOf(pool, task), solved);
+  const learn = (): Promise<Outcome> => outcomeOf(crew, task, syllabus);
   const { reduction } = artifacts
     ? await (await import("./model-file.ts")).keptOutcome(artifacts, task, syllabus, learn)
     : await learn();
@@ -115,10 +89,8 @@ export function localReducers(
   const syllabuses = syllabusesOf(study, cases);
   return async (file, started) => {
     const syllabus = syllabuses.get(file);
-    const task = syllabus && sweepTaskOf(study, started);
-    if (!task) return undefined;
     const note = ({ message }: Error): undefined =>
       void onNote?.(`the cases of ${file} are solved in full, since isofleet itself failed to reduce them: ${message}`);
-    return localReducer(pool, task, syllabus, artifacts).catch(note);
+    return syllabus && localReducer(study, started, syllabus, pool, artifacts).catch(note);
   };
 }

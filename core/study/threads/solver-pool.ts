@@ -1,6 +1,8 @@
 import { totalmem } from "node:os";
 import { isMemoryShortfall } from "../../analysis/accuracy/shortfall.ts";
+import type { SolidChoice } from "../../analysis/reduced/on-solids.ts";
 import type { InputOf, OutputOf, StepName } from "../../analysis/reduced/steps.ts";
+import type { Parameters } from "../../analysis/reduced/sweep.ts";
 import type { Limits, SolidTask, Task, TaskResult, Work } from "../../analysis/task.ts";
 import { engineFile } from "../../numerics/kernels/kernels.ts";
 import type { Allotment } from "../../numerics/threads/job.ts";
@@ -11,6 +13,8 @@ import { allot } from "../../spaces/patches/plan/allotment.ts";
 import type { Plan } from "../../spaces/patches/plan/plan.ts";
 import { solverBudget } from "../../spaces/patches/plan/size.ts";
 import type { SweepTask } from "./sweep-task.ts";
+
+const ALONE: Allotment = { threads: 1, seats: 1 };
 
 export interface PoolOptions {
   /** By default, one a core. */
@@ -51,11 +55,29 @@ export class SolverPool extends TeamPool {
 
   /** One step in the making or use of a sweep's reduced model. */
   async step<Name extends StepName>(sweep: SweepTask, name: Name, input: InputOf<Name>): Promise<OutputOf<Name>> {
-    const { plan, ...task } = sweep;
-    const { threads, seats } = this.#allot(plan);
-    const allotment = name === "snapshot" || name === "project" ? { threads, seats } : { threads: 1, seats: 1 };
-    const limits: Limits = { bytes: solverBudget((seats / this.threads) * this.#memoryBytes), deadline: this.deadline };
-    return (await this.run("reduce", { task, limits, name, input }, allotment, plan)) as OutputOf<Name>;
+    const [task, shared, { threads, seats }] =
+      "solid" in sweep
+        ? [{ ...sweep, solid: undefined }, sweep.solid, ALONE]
+        : [{ ...sweep, plan: undefined }, sweep.plan, this.#allot(sweep.plan)];
+    const allotment = name === "snapshot" || name === "project" ? { threads, seats } : ALONE;
+    return (await this.run(
+      "reduce",
+      { task, limits: this.#limitsFor(seats), name, input },
+      allotment,
+      shared,
+    )) as OutputOf<Name>;
+  }
+
+  /** One mesh for a sweep on a solid, from a few of its cases. It must leave every thread room for a case. */
+  async chooseSolidMesh(task: SolidTask, cases: Parameters[]): Promise<SolidChoice | undefined> {
+    const all = { threads: this.threads, seats: this.threads };
+    return (await this.run("chooseSolidMesh", { task, cases, limits: this.#limitsFor(1) }, all)) as
+      | SolidChoice
+      | undefined;
+  }
+
+  #limitsFor(seats: number): Limits {
+    return { bytes: solverBudget((seats / this.threads) * this.#memoryBytes), deadline: this.deadline };
   }
 
   #allot(plan: Plan): PlanAllotment {
@@ -66,10 +88,9 @@ export class SolverPool extends TeamPool {
 
   /** A task has its seats' share of the memory. Where that is what stopped it, it is run again with all of it. */
   async #runWithin(kind: string, task: Work, allotment: Allotment, plan?: Plan): Promise<TaskResult[]> {
-    const [bytes, most] = [allotment.seats / this.threads, 1].map((share) => solverBudget(share * this.#memoryBytes));
-    const limits: Limits = { bytes, deadline: this.deadline };
+    const [limits, most] = [allotment.seats, this.threads].map((seats) => this.#limitsFor(seats));
     const results = (await this.run(kind, { task, limits }, allotment, plan)) as TaskResult[];
-    const cramped = bytes < most / 2 && results.some(({ warnings }) => warnings.some(isMemoryShortfall));
+    const cramped = limits.bytes < most.bytes / 2 && results.some(({ warnings }) => warnings.some(isMemoryShortfall));
     return cramped ? this.#runWithin(kind, task, { threads: this.threads, seats: this.threads }, plan) : results;
   }
 }

@@ -1,12 +1,12 @@
 import { sweepOnPatches } from "../../analysis/reduced/on-patches.ts";
+import { type SolidSweep, sweepOnSolid } from "../../analysis/reduced/on-solids.ts";
 import type { Sweep } from "../../analysis/reduced/sweep.ts";
 import type { Limits, Task } from "../../analysis/task.ts";
 import type { Model } from "../../geometry/splines/model.ts";
 import type { Team } from "../../numerics/threads/team.ts";
 import { type ShapeRule, shaperOf, solvedShape } from "../sweep/shape.ts";
 
-/** All the cases of one model, but for their parameters, as plain data. */
-export interface SweepTask extends Omit<Task, "model" | "variants"> {
+export interface PatchSweepTask extends Omit<Task, "model" | "variants"> {
   /** The model, and those that are blended into it. */
   bases: Model[];
   shape?: ShapeRule;
@@ -14,7 +14,12 @@ export interface SweepTask extends Omit<Task, "model" | "variants"> {
   moves: boolean;
 }
 
-export function openSweep(team: Team, { bases, shape, moves, ...task }: SweepTask, limits: Limits): Sweep {
+/** All the cases of one model, but for their parameters, as plain data. */
+export type SweepTask = PatchSweepTask | SolidSweep;
+
+export function openSweep(team: Team, sweep: SweepTask, limits: Limits): Sweep {
+  if ("solid" in sweep) return sweepOnSolid(team, sweep, limits);
+  const { bases, shape, moves, ...task } = sweep;
   const shaper = shape && shaperOf(shape, bases);
   const shapeAt = (parameters: Record<string, number>): Model =>
     solvedShape(shaper?.(parameters) ?? bases[0], task.problem);

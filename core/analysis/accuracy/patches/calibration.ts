@@ -1,12 +1,12 @@
-import type { Result } from "../../../physics/seam/problem.ts";
 import type { AnyPhysics } from "../../../physics/table.ts";
 import { totalOf } from "../../../spaces/patches/assembly/faces.ts";
 import type { Obstacle } from "../shortfall.ts";
+import { type Trend, trendOf } from "../trend.ts";
 import { type Indicators, measureOf } from "./indicators.ts";
 import type { Verdict } from "./search.ts";
 
 /** What a finer mesh showed on the reference member, beside what its indicators said. Plain JSON. */
-export interface Calibration {
+export interface Calibration extends Trend {
   error: number;
   figure?: string;
   obstacle?: Obstacle;
@@ -14,10 +14,6 @@ export interface Calibration {
   height: number;
   /** For each chain, its share of `energy`. */
   profile: number[];
-  /** For each figure, its value on the coarser of two meshes over that on the finer. */
-  ratios: Record<string, number>;
-  /** Those of the physics about the two meshes. */
-  warnings: string[];
 }
 
 /** A member is like the reference while its indicators are within this factor, and this much of the profile is shared. */
@@ -33,16 +29,11 @@ const profileOf = ({ energies, energy }: Indicators): number[] =>
 export function calibrate(physics: AnyPhysics, { trial, error, figure, obstacle, pair }: Verdict): Calibration {
   const { energy, height } = trial.indicators;
   const [coarse, fine] = [pair?.coarse ?? trial, pair?.fine ?? trial].map(({ result }) => result);
-  const finer = new Map(Object.entries(fine.figures));
-  const ratios = Object.entries(coarse.figures)
-    .map(([key, value]) => [key, value / finer.get(key)] as const)
-    .filter(([key, ratio]) => Number.isFinite(ratio) && physics.figures.some((label) => label.key === key));
   return {
     ...{ error, energy, height, profile: profileOf(trial.indicators) },
     ...(figure && { figure }),
     ...(obstacle && { obstacle }),
-    ratios: Object.fromEntries(ratios),
-    warnings: physics.compare(coarse, fine).warnings,
+    ...trendOf(physics, coarse, fine),
   };
 }
 
@@ -63,14 +54,4 @@ export function errorByLikeness(
   const shared = error < AMPLE.share * accuracy ? AMPLE.overlap : LIKE.overlap;
   const unlike = ratio > LIKE.factor || ratio < 1 / LIKE.factor || (indicators.energy > floor && overlap < shared);
   return unlike ? undefined : error;
-}
-
-/** What the physics would say of a result, had it changed between two meshes as the reference did. */
-export function meshWarnings(physics: AnyPhysics, { ratios, warnings }: Calibration, result: Result): string[] {
-  const scaled = Object.entries(result.figures).map(([key, value]) => [
-    key,
-    Object.hasOwn(ratios, key) ? value * ratios[key] : value,
-  ]);
-  const own = physics.compare({ ...result, figures: Object.fromEntries(scaled) }, result).warnings;
-  return own.length > 0 ? own : warnings;
 }

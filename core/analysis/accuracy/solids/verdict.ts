@@ -4,6 +4,8 @@ import type { physicsOf } from "../../../physics/table.ts";
 /** What is known of one mesh's result. */
 export interface Verdict {
   result: Result;
+  /** That of the mesh before. */
+  coarser?: Result;
   /** The space's estimate of the error in energy. */
   indicator: number;
   /** On the scale of `accuracy`. */
@@ -46,6 +48,7 @@ export function judge(
   const overall = errorFrom(Math.max(0, ...spread.map((key) => changes[key])));
   return {
     result,
+    coarser: before.result,
     indicator,
     error: errorFrom(change),
     overall,

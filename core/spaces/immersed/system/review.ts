@@ -20,6 +20,11 @@ export class Review {
     this.shares = new Float64Array(mesh.basis.leaves.length);
   }
 
+  clear(): void {
+    this.error = 0;
+    this.shares.fill(0);
+  }
+
   /** A team call. */
   add(form: Form, load: Load, field: Float64Array, energy: number, inertia?: Field[]): void {
     const { team, tree } = this.#mesh;

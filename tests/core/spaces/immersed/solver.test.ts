@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { firstTree } from "../../../../core/analysis/accuracy/on-solids.ts";
+import { treeOf } from "../../../../core/analysis/accuracy/solids/meshes.ts";
 import { seededRandom } from "../../../../core/base/random.ts";
 import { basesOf, leafAbove, prolongationOf } from "../../../../core/spaces/immersed/basis/nesting.ts";
 import { locate } from "../../../../core/spaces/immersed/evaluation/locate.ts";
@@ -15,10 +15,7 @@ const cap = { region: "z > 0.5" };
 
 it("keeps a field as it is when cells are refined", async () => {
   const random = seededRandom(3);
-  const [team, tree] = [
-    soloTeam(),
-    firstTree(await solidTask(ballSoup(), { boundary: [{ on: cap, temperature: 0 }] })),
-  ];
+  const [team, tree] = [soloTeam(), treeOf(await solidTask(ballSoup(), { boundary: [{ on: cap, temperature: 0 }] }))];
   for (let round = 0; round < 3; round++) {
     const [coarse] = basesOf(tree);
     refineLeaves(
