@@ -2,7 +2,7 @@ import { pipeline, Readable } from "node:stream";
 import { promisify } from "node:util";
 import { constants, createGzip, gunzip } from "node:zlib";
 import { InputError } from "../../core/base/errors.ts";
-import type { ResultFile } from "../../core/study/solving/solve-case.ts";
+import type { ResultFile } from "../../core/study/solving/result-files.ts";
 import { resultKey } from "./layout.ts";
 import { needObject } from "./records.ts";
 import type { Round } from "./round.ts";

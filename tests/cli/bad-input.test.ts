@@ -22,7 +22,7 @@ const unequalNeighbours = { patches: [blockPatch([0, 0, 0], 2, 2, still), blockP
 const BAD_MODELS: Record<string, [string, RegExp]> = {
   "a-folded": [foldedBar(), /patch 1.*fold|fold.*patch 1/],
   "b-truncated": [barFile().slice(0, 900), /ends|truncated|cut/],
-  "c-surface": ["v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", /surface, not a spline volume/],
+  "c-surface": ["v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", /is a sheet/],
   "d-nan": [barFile().replace(/(geoDim="3">\s*)\S+/, "$1nan"), /finite/],
   "e-knots": [barFile().replace("0 0 0 1 1 1", "0 0 1 0.5 1 1"), /knots decrease/],
   "f-count": [barFile().replace(/(geoDim="3">)\n.*/, "$1"), /control points/],

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { writeGismo } from "../../core/formats/splines/gismo-writer.ts";
 import { figure } from "../../core/geometry/shapes/figure.ts";
 import { runCommand, runStudyIn, scratchFolder } from "../support/command.ts";
-import { barFile, rodStudy } from "../support/studies.ts";
+import { barFile, FIXED_MESH, rodStudy } from "../support/studies.ts";
 
 test("solves a family on the faces of its first model, and writes each result", async () => {
   const boundary = [
@@ -13,7 +13,7 @@ test("solves a family on the faces of its first model, and writes each result", 
     { on: { where: "x > 0.999" }, temperature: 1 },
   ];
   const folder = scratchFolder({
-    "study.yaml": rodStudy({ boundary }),
+    "study.yaml": rodStudy({ boundary, ...FIXED_MESH }),
     "shapes/a.xml": barFile(1),
     "shapes/b.xml": barFile(0.5),
     "shapes/c.XML": barFile(4),
@@ -57,7 +57,7 @@ test("results depend neither on reuse nor on the thread count", async () => {
 
 test("each family gets a plan, with a note", async () => {
   const shapes = { "shapes/a.xml": barFile(1, 2), "shapes/b.xml": barFile(1, 3), "shapes/c.xml": barFile(2, 2) };
-  const { status, stderr, rows } = await runStudyIn(scratchFolder({ "study.yaml": rodStudy(), ...shapes }));
+  const { status, stderr, rows } = await runStudyIn(scratchFolder({ "study.yaml": rodStudy(FIXED_MESH), ...shapes }));
   expect(status).toBe(0);
   expect(stderr).toMatch(/note: shapes\/b.xml starts another family/);
   expect(rows.map((row) => [row.dofs, row.seconds.plan > 0])).toEqual([
@@ -68,7 +68,7 @@ test("each family gets a plan, with a note", async () => {
 });
 
 test("the exported system holds the solution and its energy", async () => {
-  const study = rodStudy({ output: { fields: false, matrix: true } });
+  const study = rodStudy({ ...FIXED_MESH, output: { fields: false, matrix: true } });
   const { rows, out } = await runStudyIn(scratchFolder({ "study.yaml": study, "shapes/a.xml": barFile(2) }));
   const read = (name) =>
     readFileSync(join(out, name), "utf8")

@@ -95,7 +95,7 @@ describe("a sweep", () => {
     const study = { parameters: { idle: [0.1, 2], fixed: 1 }, measures: { probes: { mid: [0.5, 0.5, 0.5] } } };
     const { rows, stdout, stderr } = await run(study, { "shapes/c.xml": barFile(1, 3) });
     expect(rows.map((row) => row.family === rows[0].family)).toEqual([true, true, true, true, false, false]);
-    expect(stdout).toMatch(/mid T\na-1 +ok +0\.1 .* 0\.500000\n.*open .*report\.html/s);
+    expect(stdout).toMatch(/mid T +error\na-1 +ok +0\.1 .* 0\.500000 .*open .*report\.html/s);
     expect(stderr.match(/no expression uses the parameter \w+/g)).toEqual(["no expression uses the parameter idle"]);
   });
 
@@ -131,7 +131,7 @@ describe("a sweep that cannot start", () => {
     [{ shape: { blend: [0.1, 0.2] } }, /must name 3 files, not 2/],
     [{ models: [SHORT, "cubic.xml"], shape: { blend: 0.5 } }, /cubic.xml is of another family/],
     [{ measures: { probes: { far: [0.5, 0.5, 1.1] } } }, /probes.far: \(0.5, 0.5, 1.1\) is outside the body/],
-    [{ measures: { probes: { flat: [0.5, 0.5] } } }, /must list 3 values, not 2/],
+    [{ measures: { probes: { flat: [0.5, 0.5] } } }, /probes.flat: the model is not planar/],
     [{ parameters: { a: { from: 0, to: 1, step: 1e-300 } } }, /the sweep has 2E300 cases/],
     [{ parameters: { a: 1 }, measures: { faces: { low: { where: "z < a" } } } }, /cannot use the parameter a/],
     [{ measures: { probes: [[0, 0, 0]] } }, /expected names with values, but found a list/],

@@ -16,4 +16,6 @@ export const ROD = {
   ],
 };
 
+export const FIXED_MESH = { discretization: { refine: 0 } };
+
 export const rodStudy = (changes = {}) => ({ models: ["shapes/*.xml"], ...ROD, ...changes });

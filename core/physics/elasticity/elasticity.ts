@@ -15,7 +15,7 @@ import {
 } from "./keys.ts";
 import { elasticOutputs } from "./outputs.ts";
 import type { ElasticConditions, ElasticSettings } from "./problem.ts";
-import { MECHANICAL_CONDITIONS } from "./problem.ts";
+import { MECHANICAL_CONDITIONS, slidingFaces } from "./problem.ts";
 import { ELASTIC_OBJECTIVES, solveStress } from "./solve.ts";
 
 export const elasticity: Physics<ElasticSettings, ElasticConditions, ElasticFigures> = {
@@ -34,6 +34,7 @@ export const elasticity: Physics<ElasticSettings, ElasticConditions, ElasticFigu
   settingFormulas: (settings) => [...stressFormulas(settings), ...formulasOf(settings, ["temperature"])],
   conditionFormulas: mechanicalFormulas,
   heldFaces: () => [],
+  slidingFaces,
   contacts: () => [],
   solve: solveStress,
   compare: compareStress,

@@ -1,4 +1,5 @@
 import type { Formula } from "../../base/field.ts";
+import type { Face } from "../../geometry/splines/model.ts";
 import type { FormulaKey } from "../seam/formulas.ts";
 import { POSITIVE } from "../seam/formulas.ts";
 import type { MaterialSettings } from "../seam/materials.ts";
@@ -42,6 +43,9 @@ export interface ElasticConditions extends Supports {
 
 export type SolidProblem = Problem<SolidSettings, Supports>;
 export type ElasticProblem = Problem<ElasticSettings, ElasticConditions>;
+
+export const slidingFaces = ({ boundary }: Pick<SolidProblem, "boundary">): Face[] =>
+  boundary.flatMap(({ faces, symmetry }) => (symmetry ? faces : []));
 
 export const AXES = ["x", "y", "z"] as const;
 export const MECHANICAL_CONDITIONS = ["displacement", "symmetry", "traction", "pressure", "force"] as const;

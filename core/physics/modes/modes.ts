@@ -11,7 +11,7 @@ import {
   timeFaults,
 } from "../elasticity/keys.ts";
 import type { Supports } from "../elasticity/problem.ts";
-import { heldComponents } from "../elasticity/problem.ts";
+import { heldComponents, slidingFaces } from "../elasticity/problem.ts";
 import { componentNames, vectorsAt } from "../elasticity/stress.ts";
 import type { Physics } from "../seam/physics.ts";
 import type { ModeFigures, ModeSettings } from "./solve.ts";
@@ -61,6 +61,7 @@ export const modes: Physics<ModeSettings, Supports, ModeFigures> = {
   settingFormulas: (settings) => formulasOf(settings, ["young", "poisson", "density"]),
   conditionFormulas: (supports) => supportFormulas(supports).map((use) => ({ ...use, role: "material" })),
   heldFaces: () => [],
+  slidingFaces,
   contacts: () => [],
   solve: solveModes,
   compare: ({ figures: coarse }, { figures: fine }) => ({

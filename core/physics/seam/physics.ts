@@ -72,6 +72,8 @@ export interface Physics<Settings, Conditions, Figures extends CommonFigures> {
 
   /** The faces on which its scalar equation is held, which the plan is built for. */
   heldFaces(problem: Problem<Settings, Conditions>): Face[];
+  /** The faces that are held along their normals. */
+  slidingFaces?(problem: Problem<Settings, Conditions>): Face[];
   /** Roughly how many steady scalar solves it costs. By default 10. */
   effort?(problem: Problem<Settings, Conditions>): number;
   /** The problems differ only in what has the role `load`. */

@@ -50,6 +50,7 @@ export const thermoelasticity: Physics<ThermoelasticSettings, ThermoelasticCondi
     ...elasticity.conditionFormulas(conditions),
   ],
   heldFaces: heat.heldFaces,
+  slidingFaces: elasticity.slidingFaces,
   contacts: heat.contacts,
   solve: solveThermalStress,
   compare: compareThermalStress,

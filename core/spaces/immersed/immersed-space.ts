@@ -97,7 +97,7 @@ export class ImmersedSpace implements Space {
 
   sampleFaces(faces: Face[]): (FaceSamples & { face: Face })[] {
     const { tree, basis, parts } = this.layout;
-    const { skin, frame } = tree.grid;
+    const { skin, frame, isFringe } = tree.grid;
     const groups = new Map(faces.map((face) => [face, new Map<number, Set<number>>()]));
     basis.leaves.forEach(({ facets }, leaf) => {
       const part = parts.partOf[leaf];
@@ -110,14 +110,13 @@ export class ImmersedSpace implements Space {
       }
     });
     // Moving vertices off the knots turns the thinnest triangles, so those have no say.
-    const fringe = tree.grid.fringe();
     const least = 1e-8 * skin.size ** 2;
     return [...groups].flatMap(([face, byPart]) =>
       [...byPart].flatMap(([part, triangles]) => {
         const [points, normals]: number[][] = [[], []];
         const areas = [...triangles].map((triangle) => ({ triangle, area: areaVector(skin, triangle) }));
-        const sound = areas.filter(({ area, triangle }) => norm(area) > least && !fringe[triangle]);
-        if (areas.every(({ triangle }) => fringe[triangle])) return [];
+        const sound = areas.filter(({ area, triangle }) => norm(area) > least && !isFringe(triangle));
+        if (areas.every(({ triangle }) => isFringe(triangle))) return [];
         for (const { triangle, area } of sound.length > 0 ? sound : areas.filter((each) => norm(each.area) > 0)) {
           for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
             points.push(...toWorld(frame, vectorAt(skin.vertices, skin.triangles[corner])));

@@ -9,8 +9,9 @@ import type { Parameters } from "../sweep/parameters.ts";
 import type { SolverPool } from "../threads/solver-pool.ts";
 import type { AnyJob, Started } from "./job.ts";
 import { jobsOf } from "./job.ts";
+import type { ResultFile } from "./result-files.ts";
 import type { Turn } from "./screen.ts";
-import { type ResultFile, type SolvedCase, solveTogether } from "./solve-case.ts";
+import { type SolvedCase, solveTogether } from "./solve-case.ts";
 
 /** What training has left for the cases of one model. */
 export interface Reducer {

@@ -8,8 +8,6 @@ import { taskOf } from "./job.ts";
 import type { ResultFile } from "./result-files.ts";
 import { resultFiles } from "./result-files.ts";
 
-export type { ResultFile };
-
 export interface SolvedCase {
   row: SolvedRow;
   files: ResultFile[];

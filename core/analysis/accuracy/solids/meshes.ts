@@ -1,4 +1,5 @@
 import type { Team } from "../../../numerics/threads/team.ts";
+import { physicsOf } from "../../../physics/table.ts";
 import { basesOf } from "../../../spaces/immersed/basis/nesting.ts";
 import { CellTree } from "../../../spaces/immersed/cutting/cell-tree.ts";
 import { gridOf } from "../../../spaces/immersed/grid/grid.ts";
@@ -26,7 +27,8 @@ export function refineMarked(tree: CellTree, ids: number[]): boolean {
 
 /** The task's solid on its first grid, and then refined by `marks`. */
 export function treeOf({ solid, refine, problem }: SolidTask, bytes = Infinity, marks: Marks = []): CellTree {
-  const tree = new CellTree(gridOf(solid, { regions: problem.boundary.map(({ faces }) => faces), uniform: refine }));
+  const [regions, sliding] = [problem.boundary.map(({ faces }) => faces), physicsOf(problem).slidingFaces?.(problem)];
+  const tree = new CellTree(gridOf(solid, { regions, sliding, uniform: refine }));
   for (let level = 0; level < refine; level++) {
     const least =
       LEAST_LEAF_BYTES *

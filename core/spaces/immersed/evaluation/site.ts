@@ -14,8 +14,8 @@ import { areaVector, nextCorner } from "../grid/skin.ts";
 const SHARP = 0.9;
 
 /** Its normal says nothing. */
-const isSliver = ({ skin, fringe }: Grid, triangle: number): boolean =>
-  fringe()[triangle] === 1 || heightOf(skin, triangle) < 1e-5 * skin.size;
+const isSliver = ({ skin, isFringe }: Grid, triangle: number): boolean =>
+  isFringe(triangle) || heightOf(skin, triangle) < 1e-5 * skin.size;
 
 function isInnerCorner(skin: Skin, side: number): boolean {
   const other = skin.across[side];

@@ -2,8 +2,9 @@ import { cosine, distanceAt, norm } from "../../../geometry/primitives/vector.ts
 import type { Skin } from "./skin.ts";
 import { areaVector, nextCorner } from "./skin.ts";
 
-/** As a share of the size: the widest strip that counts. */
+/** As shares of the size: the widest strip that counts, and the width of a triangle that has none. */
 const WIDTH = 1e-3;
+const NO_WIDTH = 1e-8;
 const LEVEL = 0.999;
 
 export function heightOf(skin: Skin, triangle: number): number {
@@ -14,49 +15,76 @@ export function heightOf(skin: Skin, triangle: number): number {
   return (2 * norm(areaVector(skin, triangle))) / longest;
 }
 
-/**
- * Marks the thin strips that a test such as z < 0.001 cuts off the walls beside a face. They are not meant, and
- * `symmetry` would hold them along their own normals.
- */
-export function findFringe(skin: Skin, conditionOf: (triangle: number) => number): Uint8Array {
-  const { faceOf, across, size } = skin;
-  const fringe = new Uint8Array(faceOf.length);
-  const strips: number[][] = [];
-  const seen = new Uint8Array(faceOf.length);
-  const isThin = (triangle: number): boolean => heightOf(skin, triangle) < WIDTH * size;
-  const neighbours = (triangle: number): number[] =>
-    [...across.subarray(3 * triangle, 3 * triangle + 3)].filter(
-      (other) => other >= 0 && cosine(areaVector(skin, triangle), areaVector(skin, other)) > LEVEL,
-    );
-  for (let side = 0; side < across.length; side++) {
-    const first = Math.floor(side / 3);
-    if (seen[first] || across[side] < 0 || faceOf[across[side]] === faceOf[first]) continue;
-    if (!neighbours(first).includes(across[side])) continue;
-    // All that lies level with it on its own side of the border.
-    const flat = [first];
-    seen[first] = 1;
-    let area = 0;
-    let border = 0;
-    for (const triangle of flat) {
-      area += norm(areaVector(skin, triangle));
-      for (const other of neighbours(triangle)) {
-        if (faceOf[other] !== faceOf[first]) {
-          const edge = across.indexOf(other, 3 * triangle);
-          border += distanceAt(skin.vertices, skin.triangles[edge], skin.vertices, skin.triangles[nextCorner(edge)]);
-        } else if (!seen[other]) {
-          seen[other] = 1;
-          flat.push(other);
-        }
-      }
+/** Triangles of one condition that lie in a plane and hang together, with those of other conditions that go on from them. */
+interface Flat {
+  triangles: number[];
+  beyond: number[];
+  area: number;
+  length: number;
+}
+
+function flatAround(skin: Skin, first: number, conditionOf: (triangle: number) => number): Flat {
+  const { vertices, triangles, across, size } = skin;
+  const normal = areaVector(skin, first);
+  const flat: Flat = { triangles: [], beyond: [], area: 0, length: 0 };
+  const reached = new Set([first]);
+  for (const triangle of reached) {
+    const [own, area] = [conditionOf(triangle) === conditionOf(first), areaVector(skin, triangle)];
+    // Cutting leaves triangles with no width, and so no normal, along the borders.
+    if (heightOf(skin, triangle) > NO_WIDTH * size) {
+      if (!(cosine(normal, area) > LEVEL)) continue;
+      (own ? flat.triangles : flat.beyond).push(triangle);
+      if (!own) continue;
+      flat.area += norm(area);
+      for (const vertex of triangles.subarray(3 * triangle, 3 * triangle + 3))
+        flat.length = Math.max(flat.length, distanceAt(vertices, vertex, vertices, triangles[3 * first]));
     }
-    if (area < WIDTH * size * border && flat.every(isThin)) strips.push(flat);
+    for (const other of across.subarray(3 * triangle, 3 * triangle + 3)) if (other >= 0) reached.add(other);
   }
-  // A strip that stands alone, such as a knife edge, is meant.
-  const narrow = new Set(strips.flat());
-  const adjoinsFace = (triangle: number): boolean =>
-    across
-      .subarray(3 * triangle, 3 * triangle + 3)
-      .some((other) => other >= 0 && !narrow.has(other) && conditionOf(other) === conditionOf(triangle));
-  for (const strip of strips) if (strip.some(adjoinsFace)) for (const triangle of strip) fringe[triangle] = 1;
-  return fringe;
+  return flat;
+}
+
+function findStrips(skin: Skin, conditionOf: (triangle: number) => number): Flat[] {
+  const { across, size } = skin;
+  const seen = new Uint8Array(across.length / 3);
+  const areas = new Map<number, number>();
+  const strips: Flat[] = [];
+  for (let triangle = 0; triangle < seen.length; triangle++) {
+    const condition = conditionOf(triangle);
+    areas.set(condition, (areas.get(condition) ?? 0) + norm(areaVector(skin, triangle)));
+    const height = heightOf(skin, triangle) / size;
+    if (seen[triangle] || !(height > NO_WIDTH && height < WIDTH)) continue;
+    const flat = flatAround(skin, triangle, conditionOf);
+    for (const each of flat.triangles) seen[each] = 1;
+    if (flat.beyond.length > 0 && flat.area < WIDTH * size * flat.length) strips.push(flat);
+  }
+  const inStrips = new Map<number, number>();
+  const conditionIn = (strip: Flat): number => conditionOf(strip.triangles[0]);
+  for (const strip of strips) inStrips.set(conditionIn(strip), (inStrips.get(conditionIn(strip)) ?? 0) + strip.area);
+  // Strips that make up most of their condition, such as a knife edge, are meant.
+  return strips.filter((strip) => 2 * Number(inStrips.get(conditionIn(strip))) < Number(areas.get(conditionIn(strip))));
+}
+
+/**
+ * Finds the thin strips that a test such as z < 0.001 cuts off the walls beside a face, which are not meant. Gives
+ * for each of their triangles the face of the wall that it was cut from, and for any other -1.
+ */
+export function findFringe(skin: Skin, conditionOf: (triangle: number) => number): Int32Array {
+  const walls = new Int32Array(skin.faceOf.length).fill(-1);
+  let left = findStrips(skin, conditionOf);
+  const open = new Set(left.flatMap(({ triangles }) => triangles));
+  // At a corner, a strip may border only on other strips.
+  for (let before = Infinity; left.length < before; ) {
+    before = left.length;
+    left = left.filter(({ triangles, beyond }) => {
+      const wall = beyond.find((triangle) => !open.has(triangle));
+      if (wall === undefined) return true;
+      for (const triangle of triangles) {
+        walls[triangle] = walls[wall] < 0 ? skin.faceOf[wall] : walls[wall];
+        open.delete(triangle);
+      }
+      return false;
+    });
+  }
+  return walls;
 }

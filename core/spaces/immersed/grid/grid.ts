@@ -16,8 +16,7 @@ export interface Grid {
   solid: Solid;
   frame: Frame;
   skin: Skin;
-  /** For each triangle, whether `findFringe` marks it. */
-  fringe(): Uint8Array;
+  isFringe(triangle: number): boolean;
   axes: Triple<Axis>;
   /** Of the triangles as they were given. */
   volume: number;
@@ -27,6 +26,8 @@ export interface Grid {
 export interface GridOptions {
   /** Groups of faces that share a condition. Knots are drawn to their borders. */
   regions?: Face[][];
+  /** The faces that are held along their normals. */
+  sliding?: Face[];
   /** About how many cells the first level has. */
   cells?: number;
   /** How many levels halve every cell in every direction. */
@@ -42,7 +43,10 @@ function widthFor(cells: number, volume: number, area: number, longest: number):
   return width;
 }
 
-export function gridOf(solid: Solid, { regions = [], cells = FIRST_CELLS, uniform = 0 }: GridOptions = {}): Grid {
+export function gridOf(
+  solid: Solid,
+  { regions = [], sliding = [], cells = FIRST_CELLS, uniform = 0 }: GridOptions = {},
+): Grid {
   const frame = frameOf(solid);
   const skin = skinOf(solid, frame);
   const { volume, area } = measureSkin(skin);
@@ -54,8 +58,11 @@ export function gridOf(solid: Solid, { regions = [], cells = FIRST_CELLS, unifor
   const conditionOf = (triangle: number): number => conditions[skin.faceOf[triangle]] ?? -1;
   // The vertices are about to be moved, which turns the thinnest triangles.
   const given = { ...skin, vertices: skin.vertices.slice() };
-  let marks: Uint8Array | undefined;
-  const fringe = (): Uint8Array => (marks ??= findFringe(given, conditionOf));
+  let walls: Int32Array | undefined;
+  const fringe = (): Int32Array => (walls ??= findFringe(given, conditionOf));
+  // A strip of a sliding face would be held along its own normal, so it goes back to its wall.
+  for (const [triangle, wall] of sliding.length > 0 ? fringe().entries() : [])
+    if (wall >= 0 && sliding.includes(skin.faceOf[triangle])) skin.faceOf[triangle] = wall;
   const planes = mapTriple([0, 1, 2], (axis) => clearPlanes(skin, axis, conditionOf));
   const [low, high] = boundsOf(skin.vertices);
   const width = widthFor(cells, volume, area, Math.max(...high.map((end, axis) => end - low[axis])));
@@ -64,5 +71,5 @@ export function gridOf(solid: Solid, { regions = [], cells = FIRST_CELLS, unifor
     planes,
     (each, axis) => new Axis(low[axis] - margin, high[axis] + margin, each, width, uniform),
   );
-  return { solid, frame, skin, fringe, axes, volume, area };
+  return { solid, frame, skin, axes, volume, area, isFringe: (triangle) => fringe()[triangle] >= 0 };
 }

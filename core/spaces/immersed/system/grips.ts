@@ -50,7 +50,7 @@ function orthogonalize(holds: { way: number[]; index: number }[]): Pick<Grip, "p
   return { projector, duals };
 }
 
-export function gripsOf({ polygons, grid }: CellTree, piece: Piece, holds: Holds): Grip[] {
+export function gripsOf({ polygons }: CellTree, piece: Piece, holds: Holds): Grip[] {
   const { size } = piece.cell;
   const grips: Grip[] = [];
   const normal: Vector = [0, 0, 0];
@@ -62,10 +62,6 @@ export function gripsOf({ polygons, grid }: CellTree, piece: Piece, holds: Holds
     const turning = held.some(({ way }) => way === "normal");
     let last: Vector | undefined;
     for (let polygon = facet.first; polygon < facet.end; polygon++) {
-      if (turning && grid.fringe()[polygons.triangles[polygon]]) {
-        last = undefined;
-        continue;
-      }
       const length = norm(normalOf(polygons, polygon, normal));
       if (length === 0) continue;
       area += length / 2;

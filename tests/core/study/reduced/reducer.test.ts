@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { unpack } from "msgpackr";
 import { describe, expect, it } from "vitest";
 import { scratchFolder } from "../../../support/command.ts";
+import { boxSoup, stlText } from "../../../support/meshes.ts";
 import { isReduced, LEFT, RIGHT, sweeper, timeless } from "../../../support/sweeps.ts";
 
 const run = sweeper();
@@ -192,6 +193,66 @@ describe("a reduced model of elasticity", () => {
         row.points.inside.stress.xx / stressAt(0.75),
         row.maxVonMises / stressAt(0),
         -row.faces.left.reaction.x / stressAt(0),
+      ];
+      for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(row.estimatedError);
+    }
+  });
+});
+
+describe("a reduced model of a solid", () => {
+  const files = { "bar.stl": stlText(boxSoup([0, 0, 0], [4, 1, 1])) };
+  const [ROOT, TIP] = [{ region: "x < 1e-6" }, { region: "x > 4 - 1e-6" }];
+  const SOLID = { models: "bar.stl", sampling: { latinHypercube: 60 } };
+
+  it.each([
+    ["uniform", "q", 0],
+    ["graded", "q * x", 1],
+  ])("answers for material and a %s load, with fields", async (_, source, power) => {
+    const out = scratchFolder();
+    const { rows } = await run(
+      {
+        ...SOLID,
+        parameters: { k: { from: 1, to: 4 }, q: { from: 1, to: 3 }, hot: { from: 300, to: 320 } },
+        physics: { type: "heat", conductivity: "k", source },
+        boundary: [{ on: ROOT, temperature: "hot" }],
+        measures: { probes: { tip: [4, 0.5, 0.5] }, faces: { root: ROOT } },
+        output: { report: false },
+      },
+      { files, out },
+    );
+    expect(rows.filter(isReduced).length).toBeGreaterThan(50);
+    for (const { parameters, probes, faces, maxTemperature, estimatedError, warnings } of rows) {
+      const { k, q, hot } = parameters;
+      const rise = (q * 4 ** (power + 2)) / (power + 2) / k;
+      const flow = (q * 4 ** (power + 1)) / (power + 1);
+      for (const ratio of [(probes.tip - hot) / rise, (maxTemperature - hot) / rise, -faces.root.heatFlow / flow])
+        expect(Math.abs(ratio - 1)).toBeLessThan(Math.max(estimatedError, 1e-4));
+      expect([estimatedError <= 0.01, warnings]).toEqual([true, []]);
+    }
+    expect(readFileSync(join(out, rows.find(isReduced).files[0]), "latin1")).toContain('Name="temperature"');
+  });
+
+  it("answers for stress", async () => {
+    const { rows } = await run(
+      {
+        ...SOLID,
+        parameters: { young: { from: 100, to: 500 }, pull: { from: 1, to: 2 }, weight: { from: 0, to: 1 } },
+        physics: { type: "elasticity", young: "young", poisson: 0, bodyForce: ["weight", 0, 0] },
+        boundary: [
+          { on: ROOT, displacement: 0 },
+          { on: TIP, force: ["pull", 0, 0] },
+        ],
+        measures: { probes: { middle: [2, 0.5, 0.5] }, faces: { root: ROOT } },
+      },
+      { files },
+    );
+    expect(rows.filter(isReduced).length).toBeGreaterThan(50);
+    for (const row of rows.filter(isReduced)) {
+      const { young, pull, weight } = row.parameters;
+      const ratios = [
+        (row.maxDisplacement * young) / (4 * pull + 8 * weight),
+        row.points.middle.stress.xx / (pull + 2 * weight),
+        -row.faces.root.reaction.x / (pull + 4 * weight),
       ];
       for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(row.estimatedError);
     }

@@ -7,7 +7,7 @@ import { Families } from "../../../../core/study/family/registry.ts";
 import { checkStudy } from "../../../../core/study/reading/check-study.ts";
 import { solveCases } from "../../../../core/study/solving/scheduler.ts";
 import { SolverPool } from "../../../../core/study/threads/solver-pool.ts";
-import { barFile, rodStudy } from "../../../support/studies.ts";
+import { barFile, FIXED_MESH, rodStudy } from "../../../support/studies.ts";
 
 const pool = new SolverPool({ threads: 2 });
 afterAll(() => pool.close());
@@ -26,7 +26,7 @@ function countingRun(count, changes = {}) {
     seen.matrices++;
     return pool.solve(task);
   };
-  const study = checkStudy(rodStudy(changes));
+  const study = checkStudy(rodStudy({ ...FIXED_MESH, ...changes }));
   const done = solveCases({
     study,
     pool: { solve, concurrency: pool.concurrency },

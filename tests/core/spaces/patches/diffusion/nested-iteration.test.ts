@@ -24,16 +24,12 @@ describe("a start from a coarser mesh", () => {
   it.each([
     ["held", () => ({})],
     ["cooled", cooled],
+    ["nonlinear", () => ({ conductivity: "1 + 1e-7*T" })],
   ])("gives a %s body the same answer in fewer steps", (_, problem) => {
     const [nested, plain] = bothWays(problem);
     expect(nested.iterations).toBeLessThan(plain.iterations - 2);
     expect(nested.residual).toBeLessThanOrEqual(1e-9);
     for (const key of ["energy", "meanTemperature", "maxTemperature"])
       expect(relativeGap(nested[key], plain[key])).toBeLessThan(1e-7);
-  });
-
-  it("is left out where the conductivity depends on the solution", () => {
-    const [nested, plain] = bothWays(() => ({ conductivity: "1 + 1e-7*T" }));
-    expect(nested).toEqual(plain);
   });
 });
