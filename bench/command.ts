@@ -42,6 +42,9 @@ export interface RunSettings {
   exact?: boolean;
   tolerance?: number;
   gradients?: string[];
+  fields?: boolean;
+  /** The script of another build. */
+  command?: string;
   /** In place of the wave. */
   problem?: { physics: object; boundary: object[] };
 }
@@ -57,28 +60,43 @@ export interface TimedRun {
 export function timeRun(settings: RunSettings): TimedRun {
   const { models, degree, refine, threads, method, reuse = true, exact, gradients, tolerance = TOLERANCE } = settings;
   const physics = { type: "heat", source: `12*${WAVE}`, exact: exact ? WAVE : undefined };
-  const rest = { gradients, boundary: [{ on: "all", temperature: WAVE }], output: { fields: false, report: false } };
+  const { fields = false, command, problem } = settings;
+  const rest = { gradients, boundary: [{ on: "all", temperature: WAVE }], output: { fields, report: false } };
   const study = { models, discretization: { degree, refine }, method, physics, solver: { tolerance }, ...rest };
-  return timeStudy({ ...study, ...settings.problem }, threads, reuse ? [] : ["--no-reuse"]);
+  return timeStudy({ ...study, ...problem }, threads, { command, reuse });
 }
 
-export function timeStudy(content: object, threads: number, extraFlags: string[] = []): TimedRun {
-  const [study, out] = [join(folder, "study.json"), join(folder, "out")];
+interface CommandOptions {
+  /** The script of another build. */
+  command?: string;
+  reuse?: boolean;
+  /** Whether rows may fail. */
+  mayFail?: boolean;
+}
+
+export function timeStudy(content: object, threads: number, options?: CommandOptions): TimedRun {
+  const study = join(folder, "study.json");
   writeFileSync(study, JSON.stringify(content));
+  return timeStudyFile(study, threads, options);
+}
+
+export function timeStudyFile(study: string, threads: number, options: CommandOptions = {}): TimedRun {
+  const { command = COMMAND, reuse = true, mayFail } = options;
+  const out = join(folder, "out");
   // An earlier summary would be read, to clear its files away.
   rmSync(out, { recursive: true, force: true });
-  const flags = ["--out", out, "--threads", String(threads), ...extraFlags];
+  const flags = ["--out", out, "--threads", String(threads), ...(reuse ? [] : ["--no-reuse"])];
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
-    ["--import", REPORT_PEAK, COMMAND, "run", study, ...flags],
+    ["--import", REPORT_PEAK, command, "run", study, ...flags],
     {
       encoding: "utf8",
       maxBuffer: 2 ** 28,
     },
   );
   const seconds = (performance.now() - start) / 1000;
-  if (status !== 0) throw new Error(`isofleet run failed:\n${stderr}`);
+  if (status !== 0 && !(mayFail && status === 1)) throw new Error(`isofleet run failed:\n${stderr}`);
   const rows = JSON.parse(readFileSync(join(out, "summary.json"), "utf8")).models;
   return { rows, seconds, peakBytes: 1024 * Number(stdout.slice(stdout.lastIndexOf("\npeak") + 5)) };
 }

@@ -9,6 +9,9 @@ import { benchKernels } from "./kernels.ts";
 import { benchPaper } from "./paper.ts";
 import { benchSizes } from "./sizes.ts";
 import { benchSmall } from "./small.ts";
+import { benchSolids, type SolidOptions } from "./solids.ts";
+import { benchToAccuracy } from "./to-accuracy.ts";
+import { benchVersus } from "./versus.ts";
 
 interface FamilyOptions {
   models?: string;
@@ -19,6 +22,7 @@ interface FamilyOptions {
 }
 
 const program = new Command("npm run bench --").option("--threads <count>", "threads", Number, availableParallelism());
+const fromCaller = (path: string): string => resolve(process.env.INIT_CWD ?? "", path);
 const threads = (): number => program.opts().threads;
 
 program
@@ -31,7 +35,7 @@ program
   .option("--peer <name=command...>", "another solver to time: see docs/performance.md")
   .action(({ models: folder, members, degree, refine, peer = [] }: FamilyOptions) => {
     const models = folder
-      ? globSync("*.{xml,txt,mesh,g2}", { cwd: resolve(process.env.INIT_CWD ?? "", folder), absolute: true })
+      ? globSync("*.{xml,txt,mesh,g2}", { cwd: fromCaller(folder), absolute: true })
           .sort()
           .slice(0, members)
       : writeFigures(members, degree);
@@ -45,6 +49,23 @@ program
   .option("--peer <name=command...>", "another solver to time: see docs/performance.md")
   .option("--peer-refine <times>", "halvings of each span, for peers", Number, 2)
   .action((options: ElasticOptions) => benchElasticity(options, threads()));
+program
+  .command("solids")
+  .description("CAD parts from file to row, and how time and memory grow")
+  .option("--cases <folder>", "folders that each hold a study.yaml, in place of generated heat sinks", fromCaller)
+  .option("--peer <name=command>", "another solver to time on each of --cases: see docs/performance.md")
+  .action((options: SolidOptions) => benchSolids(options, threads()));
+program
+  .command("to-accuracy")
+  .description("the time to 1% for a whole family, against peers on their cheapest mesh")
+  .option("--members <count>", "models to solve", Number, 100)
+  .option("--peer <name=command...>", "another solver to time: see docs/performance.md")
+  .action(({ members, peer = [] }: FamilyOptions) => benchToAccuracy(members, peer, threads()));
+program
+  .command("versus")
+  .description("full solves against another build of isofleet")
+  .argument("<script>", "its dist/cli/main.js", fromCaller)
+  .action((script: string) => benchVersus(script, threads()));
 program.command("kernels").description("each hot kernel against this machine's limits").action(benchKernels);
 program
   .command("small")

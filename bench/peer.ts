@@ -17,15 +17,21 @@ export interface PeerRun {
   seconds: number;
 }
 
-/** Runs `NAME=COMMAND` in a shell, with the same job in JSON on its standard input. With no `problem`, it is the wave. */
-export function timePeer(peer: string, { models, degree, refine, threads }: RunSettings, problem = {}): PeerRun {
+export function splitPeer(peer: string): { name: string; command: string } {
   const split = peer.indexOf("=");
   if (split < 1) throw new Error(`--peer takes NAME=COMMAND, not "${peer}"`);
-  const input = JSON.stringify({ models, degree, refine, threads, tolerance: TOLERANCE, ...problem });
+  return { name: peer.slice(0, split), command: peer.slice(split + 1) };
+}
+
+/** Runs `NAME=COMMAND` in a shell, with the same job in JSON on its standard input. With no `problem`, it is the wave. */
+export function timePeer(peer: string, settings: RunSettings, problem = {}): PeerRun {
+  const { name, command } = splitPeer(peer);
+  const { models, degree, refine, threads, tolerance = TOLERANCE } = settings;
+  const input = JSON.stringify({ models, degree, refine, threads, tolerance, ...problem });
   const start = performance.now();
-  const output = execSync(peer.slice(split + 1), { input, encoding: "utf8", stdio: ["pipe", "pipe", "inherit"] });
+  const output = execSync(command, { input, encoding: "utf8", stdio: ["pipe", "pipe", "inherit"] });
   const seconds = (performance.now() - start) / 1000;
   const rows = output.split("\n").flatMap((line): PeerRow[] => (line.startsWith("{") ? [JSON.parse(line)] : []));
   if (rows.length === 0) throw new Error(`${peer} printed no line of JSON`);
-  return { name: peer.slice(0, split), rows, seconds };
+  return { name, rows, seconds };
 }
