@@ -25,15 +25,17 @@ export interface SparseKernels {
   forwardPanel(width: number, height: number, panel: Address, rows: Address, x: Address, work: Address): void;
   /** The same for Lᵀ y = x. */
   backwardPanel(width: number, height: number, panel: Address, rows: Address, x: Address, work: Address): void;
-  /** y = A x for `count` compressed rows of blocks of 1 or 3. */
+  /** y = A x, on compressed rows of blocks of 1 or 3. With `remainder`, y = −U x, where U lies above the diagonal. */
   sparseProduct(
     block: number,
-    count: number,
+    first: number,
+    end: number,
     starts: Address,
     columns: Address,
     values: Address,
     x: Address,
     y: Address,
+    remainder: boolean,
   ): void;
   /**
    * Adds the rows from `first` up to `end` of Pᵀ A P to a matrix of blocks. `matrices` holds the addresses of the starts,
@@ -49,7 +51,7 @@ export interface SparseKernels {
     spots: Address,
     work: Address,
   ): void;
-  /** One sweep over x, given the inverses of the diagonal blocks. */
+  /** One sweep, given the inverses of the diagonal blocks: forward from x = 0, or backward from x. */
   gaussSeidel(
     block: number,
     count: number,

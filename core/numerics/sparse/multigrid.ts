@@ -105,16 +105,12 @@ export class Multigrid implements LinearOperator {
   }
 
   #cycle(depth: number, operator: SparseOperator, load: Float64Array, field: Float64Array): void {
-    const [team, coarse] = [this.#team, this.#levels[depth]];
+    const coarse = this.#levels[depth];
     if (!coarse) {
       this.#factor.solve(load, field);
       return;
     }
-    const residual = addressOf(coarse.residual);
-    team.each(1, () => field.fill(0));
-    operator.forward(load, field);
-    operator.apply(field, coarse.residual);
-    team.each(1, () => team.kernels.combine(load.length, residual, addressOf(load), -1, residual));
+    operator.forward(load, field, coarse.residual);
     this.#transfer(coarse.down, coarse.residual, coarse.load, false);
     this.#cycle(depth + 1, coarse.operator, coarse.load, coarse.field);
     this.#transfer(coarse.up, coarse.field, field, true);

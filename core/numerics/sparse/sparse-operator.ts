@@ -51,29 +51,35 @@ export class SparseOperator implements LinearOperator {
   }
 
   apply(input: Float64Array, output: Float64Array): void {
-    const [team, block] = [this.#team, this.#block];
-    team.each(Math.ceil(this.#size / ROWS_PER_TASK), (task) => {
-      const first = task * ROWS_PER_TASK;
+    this.#multiply(input, output, false);
+  }
+
+  /** One sweep from zero, from the first node to the last, with what it leaves of the load. Each reads half the matrix. */
+  forward(load: Float64Array, field: Float64Array, remainder: Float64Array): void {
+    this.#sweep(load, field, false);
+    this.#multiply(field, remainder, true);
+  }
+
+  /** Improves `field`. It is the adjoint of `forward`: one after the other, they are symmetric. */
+  backward(load: Float64Array, field: Float64Array): void {
+    this.#sweep(load, field, true);
+  }
+
+  #multiply(input: Float64Array, output: Float64Array, remainder: boolean): void {
+    const team = this.#team;
+    team.each(Math.ceil(this.#size / ROWS_PER_TASK), (task) =>
       team.kernels.sparseProduct(
-        block,
-        Math.min(ROWS_PER_TASK, this.#size - first),
-        this.#starts.byteOffset + 4 * first,
+        this.#block,
+        task * ROWS_PER_TASK,
+        Math.min((task + 1) * ROWS_PER_TASK, this.#size),
+        this.#starts.byteOffset,
         this.#columns.byteOffset,
         addressOf(this.#values),
         addressOf(input),
-        addressOf(output, block * first),
-      );
-    });
-  }
-
-  /** Improves `field` by one sweep from the first node to the last. */
-  forward(load: Float64Array, field: Float64Array): void {
-    this.#sweep(load, field, false);
-  }
-
-  /** The adjoint of `forward`: one after the other, they are symmetric. */
-  backward(load: Float64Array, field: Float64Array): void {
-    this.#sweep(load, field, true);
+        addressOf(output),
+        remainder,
+      ),
+    );
   }
 
   #sweep(load: Float64Array, field: Float64Array, backward: boolean): void {

@@ -14,6 +14,9 @@ const tensorOf = (entry: (a: number, i: number, b: number, j: number) => number)
     entry(Math.floor(at / 27), Math.floor(at / 9) % 3, Math.floor(at / 3) % 3, at % 3),
   );
 
+/** The share of the accuracy that iterations may leave, in the energy norm. */
+const SOLVER_SHARE = 0.02;
+
 const DILATION = tensorOf((a, i, b, j) => Number(a === i && b === j));
 const SHEAR = tensorOf((a, i, b, j) => Number(a === b && i === j) + Number(a === j && b === i));
 
@@ -47,7 +50,14 @@ export function vectorSystemOn(
   return {
     vectors: system.vectors,
     solve: (loading, request) => {
-      const { total: _, supplied: __, flows, massEnergy, ...solved } = system.solve(loadOf(loading), request);
+      const tolerance = request.tolerance ?? (request.accuracy && SOLVER_SHARE * request.accuracy);
+      const {
+        total: _,
+        supplied: __,
+        flows,
+        massEnergy,
+        ...solved
+      } = system.solve(loadOf(loading), { ...request, tolerance });
       const forces = flows && new Map([...flows].map(([face, parts]) => [face, forceOf(parts)]));
       return { ...solved, energy: solved.energy + massEnergy, ...(forces && { flows: forces }) };
     },

@@ -8,6 +8,7 @@ import { engineFile } from "../../numerics/kernels/kernels.ts";
 import type { Allotment } from "../../numerics/threads/job.ts";
 import { TeamPool } from "../../numerics/threads/team-pool.ts";
 import type { Result } from "../../physics/seam/problem.ts";
+import { physicsOf } from "../../physics/table.ts";
 import type { PlanAllotment } from "../../spaces/patches/plan/allotment.ts";
 import { allot } from "../../spaces/patches/plan/allotment.ts";
 import type { Plan } from "../../spaces/patches/plan/plan.ts";
@@ -44,7 +45,11 @@ export class SolverPool extends TeamPool {
    */
   async solve(task: Task | SolidTask, wide = false): Promise<TaskResult[]> {
     const alone = wide ? this.threads : 1;
-    if ("solid" in task) return this.#runWithin("solveSolid", task, { threads: alone, seats: alone });
+    if ("solid" in task) {
+      // A steady scalar field is over before V8 has optimized its code, which takes a core of its own.
+      const brief = physicsOf(task.problem).effort?.(task.problem) === 1;
+      return this.#runWithin("solveSolid", task, { threads: Math.max(1, alone - Number(brief)), seats: alone });
+    }
     const { plan, ...rest } = task;
     const allotment = this.#allot(plan);
     if (task.options?.accuracy !== undefined) {

@@ -15,7 +15,9 @@ import { nodeValuesAt, placeOfPoint } from "./nodes.ts";
 const LEAST_VOLUME = 1e-4;
 const [FEW, MANY] = [lattice([0, 0.5, 1]), lattice([0, 1, 2, 3, 4, 5, 6, 7, 8].map((step) => step / 8))];
 /** How many of the best leaves are searched closely. */
-const FINALISTS = 12;
+const FINALISTS = 16;
+/** A first look takes about this many of a piece's polygons, since a quadratic varies little from one to the next. */
+const FIRST_POLYGONS = 6;
 /** A polygon that spans more of the cell gets points along its sides and within it. */
 const LARGE = 0.25;
 
@@ -33,7 +35,7 @@ function listOfLattice(sampler: Sampler, points: Float64Array): PointList {
 }
 
 /** The corners of the piece's polygons, and on large ones the points that divide their fans' sides into `parts`. */
-function surfaceSamples(sampler: Sampler, parts: number): PointList {
+function surfaceSamples(sampler: Sampler, parts: number, most = Infinity): PointList {
   const { xyz, starts } = sampler.polygons;
   const { first, end, cell } = sampler.piece;
   const { low, size } = cell;
@@ -42,7 +44,8 @@ function surfaceSamples(sampler: Sampler, parts: number): PointList {
     for (let axis = 0; axis < 3; axis++)
       places.push(((1 - s - t) * xyz[a + axis] + s * xyz[b + axis] + t * xyz[c + axis] - low[axis]) / size[axis]);
   };
-  for (let polygon = first; polygon < end; polygon++) {
+  const stride = Math.max(1, Math.round((end - first) / most));
+  for (let polygon = first; polygon < end; polygon += stride) {
     const start = starts[polygon];
     let span = 0;
     for (let at = start; at < starts[polygon + 1]; at += 3) {
@@ -79,7 +82,7 @@ function searchLeaf(sampler: Sampler, measure: Measure, closely: boolean): Highe
   };
   if (isWhole(piece)) search(listOfLattice(sampler, closely ? MANY : FEW), false);
   else {
-    search(surfaceSamples(sampler, closely ? 8 : 2), false);
+    search(closely ? surfaceSamples(sampler, 8) : surfaceSamples(sampler, 2, FIRST_POLYGONS), false);
     if (closely) search(listOfLattice(sampler, MANY), true);
   }
   return best;

@@ -6,6 +6,8 @@ import { NODE_PLACES, NODES } from "../integration/tables.ts";
 const MOMENT_STRIDES = [25, 5, 1];
 /** In the unit cube. Below it, the moments about a piece's middle are only rounding. */
 const LEAST_VARIANCE = 1e-4;
+/** The tip of a corner lies at 2.2. Beyond is only a film with no volume, on which a cubic would grow at no cost. */
+const REACH = 2.3;
 
 /** Along each axis, the cubic that quadratic splines miss: t (t² - 1) less its mean, where t spans about -1 to 1 on a piece. */
 export class Cubics {
@@ -44,7 +46,7 @@ export class Cubics {
   }
 
   at(axis: number, place: number): number {
-    const t = (place - this.#middles[axis]) * this.#scales[axis];
+    const t = Math.max(-REACH, Math.min(REACH, (place - this.#middles[axis]) * this.#scales[axis]));
     return t * (t * t - 1) - this.#means[axis];
   }
 

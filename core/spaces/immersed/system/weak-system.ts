@@ -33,6 +33,8 @@ const SAFEGUARDS: Safeguards[] = [
   { filler: 1e-5, tightening: 30 },
 ];
 const DEFAULT_TOLERANCE = 1e-5;
+/** Rounding leaves about this much. */
+const LEAST_RESIDUAL = 1e-11;
 
 export interface WeakSolution extends Solved, Integrals {
   supplied: number;
@@ -119,22 +121,48 @@ export class WeakSystem {
       throw new InputError("shape gradients need a spline volume; a solid has no control points");
     const { layout } = this.#setting;
     const [form, field, start] = [this.#form, this.#field, performance.now()];
-    const { safeguards, supplied, assembly, convergence } = this.#safely(() => {
+    const tolerance = request.tolerance ?? DEFAULT_TOLERANCE;
+    const { safeguards, supplied, assembly, convergence, integrals } = this.#safely(() => {
       const [safeguards, loading] = [SAFEGUARDS[this.#attempt], performance.now()];
       const supplied = assembleLoad(layout, form, load, safeguards, this.#load);
       const assembly = secondsSince(loading);
-      const convergence = this.#solver.solve(this.#load, field, request.tolerance ?? DEFAULT_TOLERANCE);
-      return { safeguards, supplied, assembly, convergence };
+      return { safeguards, supplied, assembly, ...this.#solveWithin(load, tolerance) };
     });
     const seconds = { assemble: this.#unreported + assembly, solve: secondsSince(start) - assembly };
     this.#unreported = 0;
-    const integrals = integralsOf(layout, form, load, field);
     this.#last = { load, energy: integrals.energy };
     return {
       ...{ field, supplied, seconds, ...convergence, ...integrals },
       ...(request.flows && { flows: flowsOf(layout, form, load, safeguards, field) }),
       ...(request.system && layout.team.rank === 0 && { system: this.#handOut() }),
     };
+  }
+
+  /**
+   * Iterations measure their error against the whole form, in which a level of 300 K or a held value's penalty can
+   * dwarf the stored energy. They go on until it is small beside that too.
+   */
+  #solveWithin(load: Load, tolerance: number): { convergence: Convergence; integrals: Integrals } {
+    const [{ layout }, field, vectors] = [this.#setting, this.#field, this.vectors];
+    const first = this.#solver.solve(this.#load, field, tolerance);
+    const integrals = integralsOf(layout, this.#form, load, field);
+    if (first.iterations <= 1) return { convergence: first, integrals };
+    const wanted = Math.max(
+      LEAST_RESIDUAL,
+      tolerance * Math.sqrt((2 * integrals.energy) / vectors.dot(field, this.#load)),
+    );
+    if (!(first.residual > 2 * wanted)) return { convergence: first, integrals };
+    const more = layout.team.frame(() => {
+      const [remainder, correction] = [vectors.create(), vectors.create()];
+      this.matrix.apply(field, remainder);
+      vectors.combine(remainder, this.#load, -1, remainder);
+      // The first error may have made up most of that energy, so the aim is a digit beyond it.
+      const convergence = this.#solver.solve(remainder, correction, (0.1 * wanted) / first.residual);
+      vectors.combine(field, field, 1, correction);
+      return convergence;
+    });
+    const convergence = { iterations: first.iterations + more.iterations, residual: first.residual * more.residual };
+    return { convergence, integrals: integralsOf(layout, this.#form, load, field) };
   }
 
   /** `fading` fields are judged against the most energy that an earlier one had. */

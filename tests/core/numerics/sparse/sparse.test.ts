@@ -100,8 +100,10 @@ describe.each([1, 3])("with blocks of %i", (block) => {
         ["forward", 1],
         ["backward", -1],
       ]) {
-        const before = x.slice();
-        operator[sweep](load, x);
+        const before = sweep === "forward" ? new Float64Array(count) : x.slice();
+        operator[sweep](load, x, y);
+        const left = plainProduct(pattern, block, values, x).map((product, at) => load[at] - product);
+        if (sweep === "forward") expect(largestGap(y, left)).toBeLessThan(1e-12);
         // Each row holds with the new values of the nodes up to its own, and the old values of the rest.
         const sums = new Float64Array(count);
         eachEntry(pattern, block, (row, column, at) => {

@@ -59,3 +59,17 @@ it("finds a uniform strain by multigrid, where a factor would cost more", async 
   expect(row.energy).toBeCloseTo(2, 4);
   expect(row.maxDisplacement).toBeCloseTo(2, 3);
 });
+
+it("iterates until the error is small beside the strain, however far the body is shifted", async () => {
+  const row = await solveImmersed(boxSoup(), {
+    refine: 1,
+    physics: { type: "elasticity", young: 1, poisson: 0 },
+    boundary: [
+      { on: { region: "z < 1e-6" }, displacement: { x: 0, y: 0, z: 1000 } },
+      { on: { region: "z > 0.999999" }, pressure: 2 },
+    ],
+  });
+  expect(row.iterations).toBeGreaterThan(3);
+  expect(row.energy).toBeCloseTo(2, 3);
+  expect(row.maxVonMises).toBeCloseTo(2, 2);
+});
