@@ -8,7 +8,8 @@ import { turnToWorld } from "../grid/frame.ts";
 import { heightOf } from "../grid/fringe.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Skin } from "../grid/skin.ts";
-import { areaVector, nextCorner } from "../grid/skin.ts";
+import { nextCorner } from "../../../geometry/surfaces/edges.ts";
+import { areaVector } from "../grid/skin.ts";
 
 /** An edge that turns by more than about 25 degrees is a corner, not a facet of a fillet. */
 const SHARP = 0.9;

@@ -1,6 +1,7 @@
 import { cosine, distanceAt, norm } from "../../../geometry/primitives/vector.ts";
+import { nextCorner } from "../../../geometry/surfaces/edges.ts";
 import type { Skin } from "./skin.ts";
-import { areaVector, nextCorner } from "./skin.ts";
+import { areaVector } from "./skin.ts";
 
 /** As shares of the size: the widest strip that counts, and the width of a triangle that has none. */
 const WIDTH = 1e-3;

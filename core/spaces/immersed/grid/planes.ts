@@ -1,6 +1,7 @@
 import { distanceAt } from "../../../geometry/primitives/vector.ts";
+import { nextCorner } from "../../../geometry/surfaces/edges.ts";
 import type { Skin } from "./skin.ts";
-import { areaVector, nextCorner } from "./skin.ts";
+import { areaVector } from "./skin.ts";
 
 /** A plane across one axis that would be a good place for a knot. */
 export interface Plane {
