@@ -1,5 +1,6 @@
 import type { Vector } from "../../../geometry/primitives/vector.ts";
 import { cosine, cross, dot, minus, norm, scaled, vectorAt } from "../../../geometry/primitives/vector.ts";
+import { nextCorner } from "../../../geometry/surfaces/edges.ts";
 import type { Site } from "../../space.ts";
 import type { Cell } from "../cutting/cell.ts";
 import type { CellTree } from "../cutting/cell-tree.ts";
@@ -8,7 +9,6 @@ import { turnToWorld } from "../grid/frame.ts";
 import { heightOf } from "../grid/fringe.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Skin } from "../grid/skin.ts";
-import { nextCorner } from "../../../geometry/surfaces/edges.ts";
 import { areaVector } from "../grid/skin.ts";
 
 /** An edge that turns by more than about 25 degrees is a corner, not a facet of a fillet. */

@@ -17,6 +17,8 @@ export interface Grip extends Run {
   duals: { hold: number; vector: number[] }[];
   /** Times the material's modulus, the weight of the penalty. */
   tightness: number;
+  /** Whether the penalty stands alone, without the flux through the face. */
+  bare: boolean;
 }
 
 export type Holds = Map<Face, { way: Way; index: number }[]>;
@@ -25,8 +27,11 @@ export type Holds = Map<Face, { way: Way; index: number }[]>;
 const PENALTY = 40;
 /** A direction within about this angle of those that are held already adds nothing. */
 const DEPENDENT = 0.05;
-/** A piece counts as this share of its cell at least, which the filler makes true. */
-const LEAST_VOLUME = 1e-10;
+/**
+ * On a piece this many times thinner than its cell, that penalty would drown all else in rounding. A bare one of
+ * this weight holds it as well, and is definite on any piece.
+ */
+const FILM = 1e4;
 
 const inner = (a: number[], b: number[]): number => a.reduce((sum, part, at) => sum + part * b[at], 0);
 
@@ -73,10 +78,13 @@ export function gripsOf({ polygons }: CellTree, piece: Piece, holds: Holds): Gri
       }
       last = unit;
       const ways = held.map(({ way, index }) => ({ way: way === "normal" ? unit : way, index }));
-      grips.push({ first: polygon, end: polygon + 1, face, tightness: 0, ...orthogonalize(ways) });
+      grips.push({ first: polygon, end: polygon + 1, face, tightness: 0, bare: false, ...orthogonalize(ways) });
     }
   }
-  const thinness = area / (Math.max(piece.volume, LEAST_VOLUME) * volumeOfCell(piece.cell));
-  for (const grip of grips) grip.tightness = PENALTY * Math.max(crossings / area, thinness);
+  const [usual, thinness] = [crossings / area, area / (piece.volume * volumeOfCell(piece.cell))];
+  for (const grip of grips) {
+    grip.bare = !(thinness > 0 && thinness < FILM * usual);
+    grip.tightness = grip.bare ? FILM * usual : PENALTY * Math.max(usual, thinness);
+  }
   return grips;
 }

@@ -38,7 +38,7 @@ function pieceLoads(
   }
 
   function addGrip(grip: Grip): void {
-    if (load.dilation) {
+    if (load.dilation && !grip.bare) {
       // The held face's traction includes this pressure, so it cancels the one that the volume's term puts there.
       const points = sampler.pointsOn(grip, EXACT);
       const [values, normals] = [
@@ -58,6 +58,7 @@ function pieceLoads(
       const values = sampler.sample(load.values[hold], points);
       sampler.weigh(points, values, weights);
       add(VALUE, vector, tightening * grip.tightness * modulus);
+      if (grip.bare) continue;
       const normals = factors.atLeast(points.count);
       for (let axis = 0; axis < 3; axis++) {
         if (!timesNormal(points, axis, normals, values)) continue;

@@ -70,6 +70,7 @@ export function pieceMatrices(form: Form, sampler: Sampler, safeguards: Safeguar
     const points = sampler.pointsOn(grip, EXACT);
     const penalty = safeguards.tightening * tightness * modulus;
     element.add(VALUE, VALUE, sampler.weigh(points, undefined, weights), projector, penalty / 2);
+    if (grip.bare) return;
     const normals = factors.atLeast(points.count);
     for (let axis = 0; axis < 3; axis++) {
       if (!timesNormal(points, axis, normals)) continue;

@@ -187,7 +187,8 @@ export function flowsOf(
         for (let a = 0; a < components; a++) {
           for (let point = 0; point < count; point++) {
             let flux = -tightening * grip.tightness * modulus * misfits[a * count + point];
-            for (let b = 0; b < components; b++) flux += grip.projector[a * components + b] * fluxes[b * count + point];
+            for (let b = 0; b < components && !grip.bare; b++)
+              flux += grip.projector[a * components + b] * fluxes[b * count + point];
             sums[(places.get(grip.face) as number) + a] += data[POINT * point + AREA] * flux;
           }
         }
