@@ -20,12 +20,14 @@ import { judge } from "./solids/verdict.ts";
 
 /** The least share of the accuracy that is left to the mesh, where a physics' own steps take the rest. */
 const LEAST_SHARE = 0.5;
+/** An estimate is only that, so refinement goes on to this share of what is left. */
+const USED_SHARE = 0.9;
 /** The bounds on the share of the estimate that a round refines, and how much of that share it removes. */
 const LEAST_BULK = 0.35;
 const MOST_BULK = 0.75;
 const YIELD = 0.8;
 /** A round aims at this share of the error that is allowed. */
-const AIM = 0.75;
+const AIM = 0.8;
 const MOST_ROUNDS = 24;
 /** Refinement has stalled where so many rounds leave this share of the error. */
 const PATIENCE = 4;
@@ -99,7 +101,7 @@ export function refineSolid(
     seconds.solve += result.seconds.solve;
     const verdict = judge(physicsOf(problem), result, round.space.review.error, accuracy, last?.verdict);
     last = { round, verdict };
-    const room = Math.max(LEAST_SHARE * accuracy, accuracy - (result.figures.estimatedError ?? 0));
+    const room = USED_SHARE * Math.max(LEAST_SHARE * accuracy, accuracy - (result.figures.estimatedError ?? 0));
     if (count > 1 && verdict.error <= room) break;
     errors.push(verdict.error);
     const stalled = count > 2 * PATIENCE && verdict.error > STALL * Math.max(...errors.slice(-1 - PATIENCE, -1));

@@ -23,6 +23,9 @@ export interface Verdict {
 /** The bounds on the share of the error that one refinement is taken to leave. */
 const [FASTEST, SLOWEST] = [0.35, 0.75];
 
+/** On real parts, with small features that the cells bridge, errors are up to about this many times the indicator. */
+const INDICATOR_GAIN = 2.5;
+
 const PEAK = "maxVonMises";
 const isLocal = (key: string): boolean => key === PEAK || /^points\..*\.stress$/.test(key);
 
@@ -34,8 +37,8 @@ export function judge(
   accuracy: number,
   before?: Verdict,
 ): Verdict {
-  if (!before)
-    return { result, indicator, error: indicator, overall: indicator, change: 0, warnings: [], flagged: false };
+  const least = INDICATOR_GAIN * indicator;
+  if (!before) return { result, indicator, error: least, overall: least, change: 0, warnings: [], flagged: false };
   const comparison = physics.compare(before.result, result);
   const { [PEAK]: peakChange = 0, ...others } = comparison.changes;
   // A peak that was on a corner, and goes on moving, has only hopped off it for one mesh.
@@ -43,7 +46,7 @@ export function judge(
   const { changes, warnings } = hopped ? { changes: others, warnings: before.warnings } : comparison;
   const [figure, change] = Object.entries(changes).reduce((worst, each) => (each[1] > worst[1] ? each : worst));
   const left = Math.min(SLOWEST, Math.max(FASTEST, indicator / before.indicator || 0));
-  const errorFrom = (moved: number): number => Math.max(indicator, (moved * left) / (1 - left));
+  const errorFrom = (moved: number): number => Math.max(least, (moved * left) / (1 - left));
   const spread = Object.keys(changes).filter((key) => !isLocal(key));
   const overall = errorFrom(Math.max(0, ...spread.map((key) => changes[key])));
   return {
