@@ -6,7 +6,7 @@ import { parse } from "yaml";
 import { writeStep } from "../core/formats/solids/step-writer.ts";
 import { extrudedSink } from "../core/geometry/shapes/polyhedra.ts";
 import { checkStudy } from "../core/study/reading/check-study.ts";
-import { readSummary, runCommand, runStudyIn, scratchFolder } from "./support/command.ts";
+import { readSummary, runCommand, runStudyIn, SLOW, scratchFolder } from "./support/command.ts";
 import { rodStudy } from "./support/studies.ts";
 
 const FENCED = /^```(\w*)\r?\n(.*?)^```/gms;
@@ -48,7 +48,7 @@ test("the README's commands run, and its study and the study page's solve", asyn
   }
 });
 
-test("the tutorial runs, and its rows are as it says", async () => {
+test.skipIf(!SLOW)("the tutorial runs as it says, in .ci/checks/slow.sh", async () => {
   const cwd = await follow("docs/tutorial.md", sinks(2));
   const [[heat], [stress], sweep, fleet] = ["results", "stress", "sweep", "fleet"].map(
     (out) => readSummary(join(cwd, out)).models,

@@ -5,5 +5,6 @@ source .ci/checks/package/node24.sh
 export PATH=$node24:$PATH
 [[ $(node --version) == v24.* ]]
 
-# The browser's and the faults' tests spend their time waiting, on what no version of Node changes.
-node node_modules/vitest/vitest.mjs run --exclude tests/report/page.test.ts --exclude '**/*faults.test.ts' "$@"
+# The commands' tests mostly start processes, in which no version of Node changes much.
+node node_modules/vitest/vitest.mjs run --exclude 'tests/cli/**' --exclude tests/docs.test.ts "$@"
+node node_modules/vitest/vitest.mjs run tests/cli/run.test.ts tests/cli/fleet/whole-run.test.ts

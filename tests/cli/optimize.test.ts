@@ -115,6 +115,7 @@ describe("isofleet optimize", () => {
   it("starts from a shape with a collapsed face and the wrong volume", async () => {
     const study = {
       models: "octant.xml",
+      discretization: { refine: 1 },
       parameters: { s: 0 },
       shape: { displacement: { x: "s*x", y: "s*y", z: "s*z" } },
       physics: { source: 1 },

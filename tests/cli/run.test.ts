@@ -40,6 +40,7 @@ test("results depend neither on reuse nor on the thread count", async () => {
     "study.yaml": rodStudy({
       physics: { source: `12*${exact}`, exact },
       boundary: [{ on: "all", temperature: exact }],
+      accuracy: 0.03,
       output: { fields: false },
     }),
     ...Object.fromEntries(

@@ -1,22 +1,15 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { scratchFolder } from "../support/command.ts";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
 const FLAGS = [
   ...["--disable-gpu", "--enable-unsafe-swiftshader", "--disable-quic", "--no-first-run"],
   ...["--disable-background-networking", "--disable-component-update", "--disable-sync"],
 ];
 
-export const executablePath =
-  process.env.CHROMIUM ??
-  (process.env.PATH ?? "")
-    .split(delimiter)
-    .flatMap((folder) => NAMES.map((name) => join(folder, name)))
-    .find((path) => existsSync(path));
+export const executablePath = process.env.CHROMIUM;
 
 export const launch = (...flags) => chromium.launch({ executablePath, args: [...FLAGS, ...flags] });
 

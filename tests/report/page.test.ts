@@ -26,7 +26,7 @@ import {
 
 let browser: Browser | undefined;
 beforeEach(async ({ skip }) => {
-  skip(!executablePath, "no Chromium is on PATH, and CHROMIUM names none");
+  skip(!executablePath, "CHROMIUM names no browser. .ci/checks/report.sh runs these");
   browser ??= await launch();
 });
 afterAll(() => browser?.close());

@@ -54,3 +54,6 @@ export async function runStudyIn(folder: string, ...flags: string[]) {
   const out = join(folder, "out");
   return { ...outcome, out, rows: readSummary(out)?.models };
 }
+
+/** Whether to run the tests that take long. `.ci/checks/slow.sh` does. */
+export const SLOW = Boolean(process.env.ISOFLEET_SLOW_TESTS);

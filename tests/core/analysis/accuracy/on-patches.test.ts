@@ -101,7 +101,7 @@ describe("with no word on the mesh", () => {
 
 describe("seeded problems with known answers", () => {
   // One of each kind, some of them members of a family. `.ci/checks/accuracy.sh` has hundreds.
-  it.each([10, 31, 32, 23, 114, 15, 46, 17, 38, 119])(
+  it.each([10, 31, 32, 33, 114, 15, 46, 17, 38, 119])(
     "number %d is within its accuracy and near its estimate",
     (seed) => {
       const { error, estimate, accuracy, warnings } = attempt(seed);
