@@ -14,7 +14,7 @@ export const TOLERANCE = 1e-8;
 
 export const COMMAND = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 /** Loaded before the command, to print its peak memory on a line of its own. */
-export const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.log("\\npeak",process.resourceUsage().maxRSS))`;
+const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.log("\\npeak",process.resourceUsage().maxRSS))`;
 
 export const folder = mkdtempSync(join(tmpdir(), "isofleet-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));

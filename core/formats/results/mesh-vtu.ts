@@ -24,7 +24,7 @@ function nodeValues(mesh: NodeMesh, solved: Record<string, NodalField>, start: n
 }
 
 /** Each output at every node of the mesh, written to the array of the same index. */
-export function deriveOnMesh(
+function deriveOnMesh(
   mesh: NodeMesh,
   solved: Record<string, NodalField>,
   outputs: OutputField[],

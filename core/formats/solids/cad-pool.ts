@@ -5,7 +5,7 @@ import { InputError } from "../../base/errors.ts";
 import { engineFile } from "../../numerics/kernels/kernels.ts";
 import type { CadCrash, CadReply, CadRequest } from "./cad-mesh.ts";
 
-export const CAD_DEADLINE_SECONDS = 180;
+const CAD_DEADLINE_SECONDS = 180;
 /** The library never frees a document, so a reader retires when it has read this much. */
 const BYTES_A_READER = 24 * 2 ** 20;
 const IDLE_SECONDS = 20;

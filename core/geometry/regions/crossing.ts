@@ -1,7 +1,7 @@
 import { between, middleOf, type Place, type Polygon, split, turnOf } from "./polygon.ts";
 
 /** Samples along each side of a polygon, from its first corner on. */
-export const PER_SIDE = 4;
+const PER_SIDE = 4;
 /** A function that rises by this many times its departure from a line has no extreme on the way. */
 const STEADY = 10;
 

@@ -4,7 +4,7 @@ import { boundingBox, forOverlappingPairs, intersection } from "../primitives/bo
 import { withBooleans } from "./booleans.ts";
 import type { Skin } from "./skin.ts";
 
-export const MAX_SHELLS = 2_000;
+const MAX_SHELLS = 2_000;
 const MAX_NEAR_PAIRS = 20_000;
 
 export interface Overlap {

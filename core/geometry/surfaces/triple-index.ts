@@ -17,13 +17,23 @@ function hashOf(a: number, b: number, c: number): number {
 /** Numbers distinct triples from 0 as they come. It takes a tenth of the time and memory of a Map with text keys. */
 export class TripleIndex {
   size = 0;
-  readonly #keys: Float64Array;
+  #keys = new Float64Array(0);
   /** One more than the number of the triple in each slot, or 0. */
-  readonly #slots: Int32Array;
+  #slots = new Int32Array(0);
+  #mask = 0;
 
-  constructor(capacity: number) {
-    this.#keys = new Float64Array(3 * capacity);
-    this.#slots = new Int32Array(2 ** Math.ceil(Math.log2(1.5 * capacity + 2)));
+  constructor(capacity = 0) {
+    this.reset(capacity);
+  }
+
+  /** Empties it and keeps its memory, for work on many small sets. */
+  reset(capacity: number): void {
+    const slots = 2 ** Math.ceil(Math.log2(1.5 * capacity + 2));
+    if (3 * capacity > this.#keys.length) this.#keys = new Float64Array(3 * capacity);
+    if (slots > this.#slots.length) this.#slots = new Int32Array(slots);
+    else this.#slots.fill(0, 0, slots);
+    this.#mask = slots - 1;
+    this.size = 0;
   }
 
   /** -1 for a triple that was never added. */
@@ -48,7 +58,7 @@ export class TripleIndex {
 
   #slotOf(a: number, b: number, c: number): number {
     const keys = this.#keys;
-    const mask = this.#slots.length - 1;
+    const mask = this.#mask;
     for (let slot = hashOf(a, b, c) & mask; ; slot = (slot + 1) & mask) {
       const at = 3 * (this.#slots[slot] - 1);
       if (at < 0 || (keys[at] === a && keys[at + 1] === b && keys[at + 2] === c)) return slot;

@@ -27,7 +27,7 @@ const COLDEST = 1;
 /** Heat in a space's terms. The shape keeps its own unit of length, so coefficients are scaled to it. */
 export type Posed = ScalarEquation & ScalarLoading;
 
-export const kelvinAtZero = ({ temperatureUnit }: HeatProblem): number => (temperatureUnit === "C" ? 273.15 : 0);
+const kelvinAtZero = ({ temperatureUnit }: HeatProblem): number => (temperatureUnit === "C" ? 273.15 : 0);
 
 /** One value, or one along each of x, y and z, for each body, as the study gives it. */
 export function conductivityOf(problem: HeatProblem, bodies: number, moment: Moment): (Field | Triple<Field>)[] {

@@ -20,7 +20,7 @@ const INNER_KEYS = ["on", "temperature", "flux", "power"];
 
 const locations = new WeakMap<Model, Map<string, Location>>();
 
-export function probeOn(model: Model, name: string, point: number[]): Probe {
+function probeOn(model: Model, name: string, point: number[]): Probe {
   checkCoordinates(point, model.planar === true);
   const known = locations.get(model) ?? new Map<string, Location>();
   locations.set(model, known);

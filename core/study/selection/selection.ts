@@ -28,11 +28,7 @@ export function facesOf(on: Selector | Selector[], place: KeyPath, select: (plac
 }
 
 /** Gives each face, in each group of conditions, to the last entry that takes it. */
-export function conditionsOn(
-  entries: Setup["boundary"],
-  groups: string[][],
-  selected: Face[][],
-): AnyProblem["boundary"] {
+function conditionsOn(entries: Setup["boundary"], groups: string[][], selected: Face[][]): AnyProblem["boundary"] {
   return groups.flatMap((keys) => {
     const own = entries.map((entry) =>
       Object.entries(entry).filter(([key, value]) => keys.includes(key) && value !== undefined),

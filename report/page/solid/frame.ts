@@ -3,7 +3,7 @@ import type { PackedValues } from "../../data.ts";
 import { unpackValues } from "./unpack.ts";
 
 /** The diagonal of every body's geometry: large, since `toCreasedNormals` merges vertices to a fixed precision. */
-export const DIAGONAL = 1000;
+const DIAGONAL = 1000;
 
 /** A scene with a model's box centred on its origin, which keeps single precision enough for any units and place. */
 export class Frame {

@@ -1,11 +1,11 @@
 import { Groups } from "../../../base/disjoint-sets.ts";
 import type { Vector } from "../../../geometry/primitives/vector.ts";
 import { dot, minus, vectorAt } from "../../../geometry/primitives/vector.ts";
-import { PointTable } from "../grid/point-table.ts";
+import { TripleIndex } from "../../../geometry/surfaces/triple-index.ts";
 import type { Polygons } from "./polygons.ts";
 import { covers, normalOf } from "./polygons.ts";
 
-const table = new PointTable();
+const table = new TripleIndex();
 let owners = new Int32Array(0);
 
 /** Polygons that share vertices form a sheet. */
@@ -15,8 +15,8 @@ function findSheets({ xyz, starts, count }: Polygons): Groups {
   if (owners.length < starts[count]) owners = new Int32Array(2 * starts[count]);
   for (let polygon = 0; polygon < count; polygon++) {
     for (let at = starts[polygon]; at < starts[polygon + 1]; at += 3) {
-      const known = table.count;
-      const vertex = table.indexOf(xyz[at], xyz[at + 1], xyz[at + 2]);
+      const known = table.size;
+      const vertex = table.add(xyz[at], xyz[at + 1], xyz[at + 2]);
       if (vertex === known) owners[vertex] = polygon;
       else sheets.merge(owners[vertex], polygon);
     }

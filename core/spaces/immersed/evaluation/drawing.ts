@@ -1,8 +1,8 @@
 import type { NodalField, NodeMesh } from "../../../formats/results/node-mesh.ts";
 import type { Vector } from "../../../geometry/primitives/vector.ts";
+import { TripleIndex } from "../../../geometry/surfaces/triple-index.ts";
 import type { Piece } from "../cutting/cell.ts";
 import { toWorld } from "../grid/frame.ts";
-import { PointTable } from "../grid/point-table.ts";
 import type { Mesh } from "../integration/sampler.ts";
 import { Sampler } from "../integration/sampler.ts";
 import { POINT } from "../integration/tables.ts";
@@ -32,7 +32,7 @@ export class Drawing {
     const places = this.#places;
     const [bodies, triangles, hexahedra]: number[][] = [[], [], []];
     const grain = GRAIN * tree.grid.skin.size;
-    const table = new PointTable();
+    const table = new TripleIndex();
     const rank = ({ cell, volume }: Piece): number => 2 * cell.body + (volume < SOUND ? 1 : 0);
     const pieces = basis.leaves.toSorted((a, b) => rank(a) - rank(b));
     const room = new Map<number, number>();
@@ -40,7 +40,7 @@ export class Drawing {
       room.set(cell.body, (room.get(cell.body) ?? 0) + 8 + (starts[end] - starts[first]) / 3);
     let [body, base] = [-1, 0];
     const nodeAt = (x: number, y: number, z: number): number => {
-      const node = base + table.indexOf(Math.round(x / grain), Math.round(y / grain), Math.round(z / grain));
+      const node = base + table.add(Math.round(x / grain), Math.round(y / grain), Math.round(z / grain));
       if (node < bodies.length) return node;
       places.push(x, y, z);
       return bodies.push(body) - 1;

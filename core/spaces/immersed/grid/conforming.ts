@@ -2,7 +2,7 @@
 import type { Vector } from "../../../geometry/primitives/vector.ts";
 import { distance, distanceAt, dot, minus, scaled, vectorAt } from "../../../geometry/primitives/vector.ts";
 import { nextCorner } from "../../../geometry/surfaces/edges.ts";
-import { PointTable } from "./point-table.ts";
+import { TripleIndex } from "../../../geometry/surfaces/triple-index.ts";
 
 export interface Soup {
   vertices: number[];
@@ -15,14 +15,14 @@ export interface Soup {
 const SLANT: Vector = [0.7548, 0.5698, 0.3247];
 
 function pairSides(triangles: ArrayLike<number>): Int32Array {
-  const table = new PointTable().reset(triangles.length);
+  const table = new TripleIndex(triangles.length);
   const across = new Int32Array(triangles.length).fill(-1);
   // The sides on one edge that still lack a partner all run one way, and are kept in a chain.
   const waiting = new Int32Array(triangles.length).fill(-1);
   const before = new Int32Array(triangles.length);
   for (let side = 0; side < triangles.length; side++) {
     const to = triangles[nextCorner(side)];
-    const edge = table.indexOf(Math.min(triangles[side], to), Math.max(triangles[side], to), 0);
+    const edge = table.add(Math.min(triangles[side], to), Math.max(triangles[side], to), 0);
     const other = waiting[edge];
     if (other >= 0 && triangles[other] === to) {
       across[side] = Math.floor(other / 3);

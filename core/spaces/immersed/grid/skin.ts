@@ -1,10 +1,10 @@
 import type { Vector } from "../../../geometry/primitives/vector.ts";
 import { cross, dot, minus, norm, scaled, vectorAt } from "../../../geometry/primitives/vector.ts";
 import type { Solid } from "../../../geometry/solids/solid.ts";
+import { TripleIndex } from "../../../geometry/surfaces/triple-index.ts";
 import { conforming, type Soup } from "./conforming.ts";
 import type { Frame } from "./frame.ts";
 import { toGrid } from "./frame.ts";
-import { PointTable } from "./point-table.ts";
 
 /** A solid's triangles in the grid's coordinates. Neighbours share whole sides, so that vertices may be moved. */
 export interface Skin {
@@ -46,11 +46,11 @@ function weld(solid: Solid, frame: Frame): Soup {
   const soup: Soup = { vertices: [], triangles: [], sources: [] };
   const counts = new Int32Array(solid.bodies.length);
   for (const body of bodyOf) counts[body]++;
-  const table = new PointTable();
+  const table = new TripleIndex();
   let [body, first] = [-1, 0];
   const vertexAt = (corner: number): number => {
     const point = vectorAt(solid.vertices, solid.triangles[corner]);
-    const vertex = first + table.indexOf(point[0], point[1], point[2]);
+    const vertex = first + table.add(point[0], point[1], point[2]);
     if (3 * vertex === soup.vertices.length) soup.vertices.push(...toGrid(frame, point));
     return vertex;
   };

@@ -90,7 +90,7 @@ export function bodyTerm(
 }
 
 /** Writes the derivatives of Σ density · area by the tangents, and returns the elements of area. */
-export function stretchFace(
+function stretchFace(
   { count, tangents }: ShapeSamples,
   face: Face,
   density: Float64Array,

@@ -50,7 +50,7 @@ function legendreRule(count: number, degree: number): LegendreRule {
 }
 
 /** Samples a datum along lines more closely than a mesh's quadrature does. At least `lines` cross each direction. */
-export function oscillationOf(workspace: Workspace, datum: Datum, mesh: Layers[], lines: number): Oscillation {
+function oscillationOf(workspace: Workspace, datum: Datum, mesh: Layers[], lines: number): Oscillation {
   const window = windowOf(workspace, datum);
   const across = mapTriple(window, ([from, to], axis) =>
     from === to

@@ -31,7 +31,7 @@ const LEAST_RANGE = 1e-9;
 const LEAST_FORM = 1e-9;
 
 /** Whether the splines are as smooth as they can be where an element starts. */
-export const smoothAt = ({ firstFunction }: PlanAxis, element: number): boolean =>
+const smoothAt = ({ firstFunction }: PlanAxis, element: number): boolean =>
   element > 0 && element < firstFunction.length && firstFunction[element] === firstFunction[element - 1] + 1;
 
 /** The derivative of each order, about the middle of an element, as weights of its functions' coefficients. */
