@@ -12,8 +12,6 @@ export interface SolverSettings {
 export type Functional = "mean" | "energy" | "volume" | "smoothMax";
 
 export interface SolveRequest extends SolverSettings {
-  /** That of accuracy control. */
-  accuracy?: number;
   /** Work out what passes through each face. */
   flows?: boolean;
   /** A step on the way, whose energy is not wanted. */

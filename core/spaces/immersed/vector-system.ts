@@ -14,8 +14,8 @@ const tensorOf = (entry: (a: number, i: number, b: number, j: number) => number)
     entry(Math.floor(at / 27), Math.floor(at / 9) % 3, Math.floor(at / 3) % 3, at % 3),
   );
 
-/** The share of the accuracy that iterations may leave, in the energy norm. */
-const SOLVER_SHARE = 0.02;
+/** Most of a thermal strain is free expansion, beside which the stress is a small remainder. */
+const THERMAL_TOLERANCE = 1e-7;
 
 const DILATION = tensorOf((a, i, b, j) => Number(a === i && b === j));
 const SHEAR = tensorOf((a, i, b, j) => Number(a === b && i === j) + Number(a === j && b === i));
@@ -50,7 +50,7 @@ export function vectorSystemOn(
   return {
     vectors: system.vectors,
     solve: (loading, request) => {
-      const tolerance = request.tolerance ?? (request.accuracy && SOLVER_SHARE * request.accuracy);
+      const tolerance = request.tolerance ?? (loading.dilation && THERMAL_TOLERANCE);
       const {
         total: _,
         supplied: __,

@@ -1,5 +1,6 @@
 import type { Result } from "../../../physics/seam/problem.ts";
 import type { physicsOf } from "../../../physics/table.ts";
+import { meshWarnings, trendOf } from "../trend.ts";
 
 /** What is known of one mesh's result. */
 export interface Verdict {
@@ -18,6 +19,8 @@ export interface Verdict {
   warnings: string[];
   /** Whether the warnings are this mesh's own. */
   flagged: boolean;
+  /** For how many meshes in a row the peak stress has moved by more than the accuracy. */
+  rises: number;
 }
 
 /** The bounds on the share of the error that one refinement is taken to leave. */
@@ -27,7 +30,14 @@ const [FASTEST, SLOWEST] = [0.35, 0.75];
 const INDICATOR_GAIN = 2.5;
 
 const PEAK = "maxVonMises";
+/** A peak that has moved so often, and still does when the field has settled, is on a corner that went unrecognized. */
+const MOST_RISES = 4;
 const isLocal = (key: string): boolean => key === PEAK || /^points\..*\.stress$/.test(key);
+
+/** What the physics would say if nothing but the peak had changed. */
+function peakWarnings(physics: ReturnType<typeof physicsOf>, coarse: Result, fine: Result): string[] {
+  return meshWarnings(physics, { ratios: { [PEAK]: trendOf(physics, coarse, fine).ratios[PEAK] }, warnings: [] }, fine);
+}
 
 /** Figures are taken to converge as the indicator does, so their last change tells how far they have yet to go. */
 export function judge(
@@ -38,12 +48,15 @@ export function judge(
   before?: Verdict,
 ): Verdict {
   const least = INDICATOR_GAIN * indicator;
-  if (!before) return { result, indicator, error: least, overall: least, change: 0, warnings: [], flagged: false };
+  if (!before)
+    return { result, indicator, error: least, overall: least, change: 0, warnings: [], flagged: false, rises: 0 };
   const comparison = physics.compare(before.result, result);
   const { [PEAK]: peakChange = 0, ...others } = comparison.changes;
+  const rises = peakChange > accuracy ? before.rises + 1 : 0;
+  const runaway = rises >= MOST_RISES && least <= accuracy ? peakWarnings(physics, before.result, result) : [];
   // A peak that was on a corner, and goes on moving, has only hopped off it for one mesh.
-  const hopped = before.flagged && peakChange > accuracy;
-  const { changes, warnings } = hopped ? { changes: others, warnings: before.warnings } : comparison;
+  const standing = before.flagged && rises > 0 ? before.warnings : runaway;
+  const { changes, warnings } = standing.length > 0 ? { changes: others, warnings: standing } : comparison;
   const [figure, change] = Object.entries(changes).reduce((worst, each) => (each[1] > worst[1] ? each : worst));
   const left = Math.min(SLOWEST, Math.max(FASTEST, indicator / before.indicator || 0));
   const errorFrom = (moved: number): number => Math.max(least, (moved * left) / (1 - left));
@@ -58,6 +71,7 @@ export function judge(
     figure,
     change,
     warnings,
-    flagged: comparison.warnings.length > 0,
+    rises,
+    flagged: comparison.warnings.length + runaway.length > 0,
   };
 }

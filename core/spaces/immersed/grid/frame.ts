@@ -29,6 +29,8 @@ export const toWorld = (frame: Frame, point: Vector): Vector => plus(frame.origi
 const SAME_ANGLE = 1e-3;
 /** A direction with a smaller share of the area does not turn the grid. */
 const LEAST_SHARE = 0.01;
+/** Walls are taken to lean by up to this angle. */
+const DRAFT = 0.06;
 /** The model's own axis is kept where it is this close. */
 const ALIGNED = 1e-6;
 
@@ -64,7 +66,12 @@ export function frameOf(solid: Solid): Frame {
   const tidy = (direction: Vector): Vector =>
     WORLD_AXES.find((axis) => norm(cross(axis, direction)) < ALIGNED) ?? direction;
   if (directions.length === 0) return { origin, axes: WORLD_AXES };
-  const first = tidy(directions[0]);
+  // A part with drafted walls was drawn along the axes of its other flat faces.
+  const others = directions.filter((direction) => Math.abs(dot(direction, directions[0])) < DRAFT);
+  const drawn = others.flatMap((a) =>
+    others.filter((b) => Math.abs(dot(a, b)) < SAME_ANGLE).map((b) => unit(cross(a, b))),
+  );
+  const first = tidy(drawn.find((axis) => norm(cross(axis, directions[0])) < DRAFT) ?? directions[0]);
   const [squarest] = WORLD_AXES.toSorted((a, b) => Math.abs(dot(a, first)) - Math.abs(dot(b, first)));
   const other = directions.find((direction) => Math.abs(dot(direction, first)) < SAME_ANGLE) ?? squarest;
   const second = tidy(unit(minus(other, scaled(first, dot(other, first)))));

@@ -28,7 +28,7 @@ export interface Solver {
 
 /** In a factorization's operations for each number of the matrix: what an iteration costs, and a whole solve by them. */
 const ITERATION_COST = 55;
-const DIRECT_COST = 1800;
+const DIRECT_COST = 2200;
 /** What the coarsest factor may cost, on that scale. */
 const COARSE_COST = 300;
 const MOST_ITERATIONS = 1000;

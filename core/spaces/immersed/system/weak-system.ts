@@ -32,6 +32,7 @@ const SAFEGUARDS: Safeguards[] = [
   { filler: 1e-7, tightening: 4 },
   { filler: 1e-5, tightening: 30 },
 ];
+/** Far below any accuracy, since what iterations leave gathers in the slopes on small pieces. */
 const DEFAULT_TOLERANCE = 1e-5;
 /** Rounding leaves about this much. */
 const LEAST_RESIDUAL = 1e-11;
