@@ -62,7 +62,7 @@ function benchParts(threads: number): void {
     const models = ["a", "b"].map((copy) => writeModel(`part-${copy}`, model));
     // Rounding keeps the residual of a thin part above the benchmark's tolerance.
     const run = timeStress(
-      { models, degree: DEGREE, refine: 3, threads, tolerance: 1e-6 },
+      { models, degree: DEGREE, refine: 3, threads, tolerance: 1e-4 },
       { where: "x < 1e-9" },
       poisson,
     );

@@ -10,7 +10,8 @@ import { normalizeModel } from "./normalize.ts";
 
 export { normalizeModel };
 
-const FORMATS = "Give a spline volume as G+Smo XML, GeoPDEs text, an MFEM NURBS mesh or GoTools g2";
+const FORMATS =
+  "Give a solid as STEP, IGES, STL, OBJ, PLY or OFF, or a spline volume as G+Smo XML, GeoPDEs text, an MFEM NURBS mesh or GoTools g2";
 const SURFACE = "a polygon surface, not a spline volume. Fit a volume to it with a template";
 
 /** Files that people take for volumes, by their first word. */
