@@ -77,7 +77,7 @@ function benchGrowth(threads: number): void {
   }
 }
 
-/** The mean over a study's models. Nothing where the peer fails. */
+/** The mean over a study's models. Nothing where the peer gives no time. */
 function peerSeconds(peer: string, study: string): number | undefined {
   try {
     const output = execSync(`${splitPeer(peer).command} ${JSON.stringify(dirname(study))}`, { stdio: "pipe" });
@@ -103,7 +103,7 @@ export function benchSolids({ cases, peer }: SolidOptions, threads: number): voi
     }
     const [own, other] = [whole / rows.length, peer ? peerSeconds(peer, study) : undefined];
     const figures = [count(row.dofs), percent(row.estimatedError ?? 0), seconds(own), megabytes(peakBytes)];
-    printRow(name, ...figures, ...(peer ? [other ? seconds(other) : "failed"] : []));
+    printRow(name, ...figures, ...(peer ? [other ? seconds(other) : "none"] : []));
     return { kind: "maxDisplacement" in row ? "Elasticity" : "Heat", own, other, peakBytes };
   });
   printHeader("Over the parts", "", "Studies", "Median", "Slowest", "Most memory", "The peer's median");
