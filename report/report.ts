@@ -16,10 +16,13 @@ const DATA_BYTES = 18_000_000;
 const FIELD_BYTES = 4_000_000;
 const HISTORY_BYTES = 2_000_000;
 
+/** One at a time, since the text of all is large. */
+const bytesOfColumns = (columns: Column[]): number => columns.reduce((sum, column) => sum + bytesOf(column) + 1, 1);
+
 /** The standard columns and the one named `needed`, and as many others as there is room for. */
 function fitColumns(columns: Column[], needed: string, bytes: number): Column[] {
   const kept = new Set(columns.filter((column) => isStandard(column) || column.key === needed));
-  let left = bytes - bytesOf([...kept]);
+  let left = bytes - bytesOfColumns([...kept]);
   for (const column of columns) {
     if (kept.has(column)) continue;
     left -= bytesOf(column);
@@ -62,7 +65,7 @@ async function reportData(input: ReportInput): Promise<ReportData> {
   const columns = fitColumns(all, key, room - FIELD_BYTES);
   const ranked = rankMembers(solved, columns.find((column) => column.key === key) ?? { values: [] }, goal);
   const order = [...new Set([...ranked, ...solved])];
-  const shown = await makeViews(input, order, Math.max(FIELD_BYTES, room - bytesOf(columns)));
+  const shown = await makeViews(input, order, Math.max(FIELD_BYTES, room - bytesOfColumns(columns)));
   const courses = coursesOf(rows, [...shown.views.map(({ member }) => member), ...order], study?.units);
   return {
     ...{ formatVersion: 2, title, total, mainField: mainField.name, members, history, setup, courses },

@@ -13,7 +13,8 @@ export interface Summary {
 export const SUMMARY_JSON = "summary.json";
 export const SUMMARY_CSV = "summary.csv";
 
-const ROWS_A_PIECE = 1000;
+/** Few, so that what is made for a piece dies young. */
+const ROWS_A_PIECE = 100;
 
 /** The columns that are always there. Parameters follow the leading ones, and all else comes before the trailing ones. */
 const LEADING = ["name", "status"];
