@@ -64,7 +64,6 @@ describe("isofleet optimize", () => {
     expect(best.parameters.a).toBeGreaterThan(3);
     expect(best.maxTemperature / 0.0736714).toBeCloseTo(1, 1.7);
     const misled = Math.abs(steps.at(-1).objective - best.smoothMaxTemperature) > 0.02 * best.maxTemperature;
-    console.log(stdout, steps, best);
     expect(/On a mesh of its own/.test(stdout)).toBe(misled);
   });
 

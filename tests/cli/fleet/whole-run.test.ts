@@ -27,9 +27,11 @@ test("a submitted study ends with no client attached, and gives what a local run
     expect(readFileSync(join(folder, "fetched", name)).equals(stored)).toBe(true);
   }
 
-  // One plan for each family, built by a coordinator alone.
+  // One plan for each family, built by a coordinator. Both workers may end the first round, and then both coordinate the second.
   expect(await fleet.store.list("plans/")).toHaveLength(2);
-  expect(await fleet.status(id)).toMatchObject({ state: "finished", solved: 21, failed: 1, usage: { plansBuilt: 2 } });
+  const status = await fleet.status(id);
+  expect(status).toMatchObject({ state: "finished", solved: 21, failed: 1 });
+  expect([2, 3]).toContain(status.usage.plansBuilt);
   expect((await fleet.run("list")).stdout).toMatch(
     new RegExp(`^${id} +finished +21/22 solved, 1 failed +study.yaml\n$`),
   );
