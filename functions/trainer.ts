@@ -1,10 +1,12 @@
 /** One worker trains a sweep's reduced model. It offers its full solves to the others, but never depends on them. */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { Snapshot, TrainingCase } from "../core/analysis/reduced/snapshots.ts";
 import type { Parameters } from "../core/analysis/reduced/sweep.ts";
 import { keyOfCase, type Syllabus } from "../core/analysis/reduced/syllabus.ts";
 import type { Crew } from "../core/analysis/reduced/training.ts";
+import { allFinished } from "../core/base/all-finished.ts";
 import { keptOutcome, modelKeyOf } from "../core/study/reduced/model-file.ts";
 import { crewOf, outcomeOf } from "../core/study/reduced/reducer.ts";
 import type { Context } from "./context.ts";
@@ -33,7 +35,6 @@ function sharingCrew({ round, meter, times }: Context, sweep: number, syllabus: 
   const places = new Map(casesOf(syllabus).map((parameters, place) => [keyOfCase(parameters), place]));
   const inTurn = pLimit(own.threads);
   const solve = async (training: TrainingCase): Promise<Snapshot> => (await own.takeAll("snapshot", [training]))[0];
-  const all = async <T>(work: Promise<T>[]): Promise<T[]> => Promise.allSettled(work).then(() => Promise.all(work));
   let longestMs = 0;
 
   async function share(cases: TrainingCase[]): Promise<Snapshot[]> {
@@ -48,9 +49,9 @@ function sharingCrew({ round, meter, times }: Context, sweep: number, syllabus: 
       longestMs = Math.max(longestMs, Date.now() - start);
       return snapshot;
     };
-    const solved = await all(cases.map((training, at) => inTurn(solveUnclaimed, training, at)));
+    const solved = await allFinished(cases.map((training, at) => inTurn(solveUnclaimed, training, at)));
     const until = Date.now() + Math.max(PATIENCE.leastMs, PATIENCE.times * longestMs);
-    return all(
+    return allFinished(
       cases.map(async (training, at) => solved[at] ?? (await awaited(lessons, numbers[at], until)) ?? solve(training)),
     );
   }

@@ -1,10 +1,10 @@
-import { secondsSince } from "../base/clock.ts";
 import { Indefinite } from "../numerics/linear/conjugate-gradients.ts";
 import type { Team } from "../numerics/threads/team.ts";
 import type { Result } from "../physics/seam/problem.ts";
 import { physicsOf } from "../physics/table.ts";
 import { PatchSpace } from "../spaces/patches/patch-space.ts";
 import type { Method } from "../spaces/patches/plan/plan.ts";
+import { chargeFirst } from "./shared-time.ts";
 import type { Task } from "./task.ts";
 
 function solveWith(team: Team, task: Task, method: Method, storageBytes: number): Result[] {
@@ -12,8 +12,7 @@ function solveWith(team: Team, task: Task, method: Method, storageBytes: number)
   const start = performance.now();
   const space = new PatchSpace(team, task, { method, storageBytes, tolerance: options.tolerance });
   const results = physicsOf(problem).solve(space, [problem, ...variants], options);
-  // The first is charged with all that they share.
-  results[0].seconds.total = results.slice(1).reduce((rest, { seconds }) => rest - seconds.total, secondsSince(start));
+  chargeFirst(results, start);
   return results;
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.ts";
-import { type Vector, vectorAt } from "../geometry/primitives/vector.ts";
+import { percent, type Vector, vectorAt } from "../geometry/primitives/vector.ts";
 import { type Model, patchOf } from "../geometry/splines/model.ts";
 import { TriangleTree } from "../geometry/surfaces/triangle-tree.ts";
 import type { Anchors, Surface } from "../geometry/surfaces/types.ts";
@@ -7,7 +7,7 @@ import type { Certificate } from "../geometry/volumes/certify.ts";
 import { signedVolume } from "../geometry/volumes/volume.ts";
 import { fillInterior } from "./mapping/interior-map.ts";
 import { sampleRegion } from "./mapping/mean-value-map.ts";
-import { checkGenus, checkHandedness, landAnchors, percent } from "./partition/check-anchors.ts";
+import { checkGenus, checkHandedness, landAnchors } from "./partition/check-anchors.ts";
 import { type Partition, partitionSurface } from "./partition/partition.ts";
 import { relaxPaths } from "./partition/path-relaxation.ts";
 import { remesh } from "./partition/remesh.ts";

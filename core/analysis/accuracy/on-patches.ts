@@ -1,7 +1,7 @@
-import { secondsSince } from "../../base/clock.ts";
 import type { Team } from "../../numerics/threads/team.ts";
 import { type AnyProblem, physicsOf } from "../../physics/table.ts";
 import type { PlanSpec } from "../../spaces/patches/plan/spec.ts";
+import { chargeFirst } from "../shared-time.ts";
 import type { Limits, MeshChoice, Task, TaskResult } from "../task.ts";
 import { type Calibration, calibrate, errorByLikeness } from "./patches/calibration.ts";
 import {
@@ -148,7 +148,6 @@ export function refinePatches(team: Team, task: Task, limits: Limits, solveOn?: 
   // Histories share no matrix, and their fields could not be told apart.
   const groups = task.problem.time ? rest.map((problem) => [problem]) : rest.length > 0 ? [rest] : [];
   results.push(...groups.flatMap((group) => control.follow(group, choice, task.choice !== undefined)));
-  // The first is charged with all that they share.
-  results[0].seconds.total = results.slice(1).reduce((left, { seconds }) => left - seconds.total, secondsSince(start));
+  chargeFirst(results, start);
   return results;
 }

@@ -11,6 +11,7 @@ import { toWorld } from "../../spaces/immersed/grid/frame.ts";
 import type { ImmersedSpace } from "../../spaces/immersed/immersed-space.ts";
 import { worstLeaves } from "../../spaces/immersed/refinement.ts";
 import { TooLarge } from "../../spaces/immersed/system/solver.ts";
+import { chargeFirst } from "../shared-time.ts";
 import type { Limits, SolidTask } from "../task.ts";
 import type { Obstacle } from "./shortfall.ts";
 import { shortfall } from "./shortfall.ts";
@@ -141,7 +142,6 @@ export function solveSolid(team: Team, task: SolidTask, limits: Limits): Result[
           result.seconds.total = secondsSince(begun);
           return result;
         });
-  // The first is charged with all that they share.
-  results[0].seconds.total = results.slice(1).reduce((left, { seconds }) => left - seconds.total, secondsSince(start));
+  chargeFirst(results, start);
   return results;
 }

@@ -1,9 +1,7 @@
 import type { Vector } from "../../geometry/primitives/vector.ts";
-import { formatNumber, formatVector } from "../../geometry/primitives/vector.ts";
+import { formatVector, percent } from "../../geometry/primitives/vector.ts";
 
 export type Obstacle = "memory" | "time" | "singular point";
-
-const percent = (share: number): string => `${formatNumber(100 * share, 2)}%`;
 
 const CAUSES: Record<Obstacle, string> = {
   memory: "a finer mesh would not fit in memory. Ask for less accuracy, or give the solver more memory",

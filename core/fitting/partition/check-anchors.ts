@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { cross, distance, dot, formatNumber, minus, plus, type Vector } from "../../geometry/primitives/vector.ts";
+import { cross, distance, dot, minus, percent, plus, type Vector } from "../../geometry/primitives/vector.ts";
 import type { TriangleTree } from "../../geometry/surfaces/triangle-tree.ts";
 import type { Surface } from "../../geometry/surfaces/types.ts";
 import type { Layout } from "../template/boundary-layout.ts";
@@ -8,8 +8,6 @@ import { describePlace, type Frame } from "../template/unit-frame.ts";
 /** Shares of the surface's diagonal. */
 const MAX_GAP = 0.05;
 const MIN_SPACING = 1e-6;
-
-export const percent = (share: number): string => `${formatNumber(100 * share, 2)}%`;
 
 export function checkGenus({ vertices, triangles }: Surface, { origins, faces }: Layout): void {
   const ofSurface = 1 - (vertices.length / 3 - triangles.length / 6) / 2;

@@ -39,3 +39,5 @@ export function formatVector(a: Vector): string {
   const noise = 1e-12 * norm(a);
   return `(${a.map((x) => formatNumber(Math.abs(x) < noise ? 0 : x, 6)).join(", ")})`;
 }
+
+export const percent = (share: number): string => `${formatNumber(100 * share, 2)}%`;

@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { formatVector } from "../primitives/vector.ts";
+import { formatVector, percent } from "../primitives/vector.ts";
 import { assemble, FLAT_GAP } from "./assemble.ts";
 import { withBooleans } from "./booleans.ts";
 import { measureFaceting } from "./curvature.ts";
@@ -8,7 +8,7 @@ import { nestShells } from "./parts.ts";
 import { closeShells, type Shell } from "./shells.ts";
 import { areaOf, enclosedVolume, joinSkins, type Skin, sizeOf } from "./skin.ts";
 import type { Solid, SolidFace } from "./solid.ts";
-import { judgeTangles, NEGLIGIBLE, NO_INSIDE, percent } from "./verdicts.ts";
+import { judgeTangles, NEGLIGIBLE, NO_INSIDE } from "./verdicts.ts";
 
 /** A solid that loses more than this share to others is a copy or misplaced, and no press fit or thread. */
 const MOST_OVERLAP = 0.5;

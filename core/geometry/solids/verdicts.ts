@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { formatNumber, formatVector, type Vector } from "../primitives/vector.ts";
+import { formatVector, percent, type Vector } from "../primitives/vector.ts";
 import type { Hole } from "./caps.ts";
 import type { Shell } from "./shells.ts";
 import { skewer } from "./skewers.ts";
@@ -16,8 +16,6 @@ const HOLES_TRACED = 40;
 const SKEWERS = 32;
 
 export const NO_INSIDE = "a sheet with no inside. Give it a thickness, or close it, and export it as a solid";
-
-export const percent = (share: number): string => `${formatNumber(100 * share, 2)}%`;
 
 /** Samples how much of a closed skin lies inside itself or inside out. `subject` is what messages call it. */
 export function judgeTangles(skin: Skin, subject: string, accuracy: number): string[] {

@@ -1,5 +1,6 @@
 import type { Field } from "../../base/field.ts";
 import { combined, ONE, stateField } from "../../base/field.ts";
+import { totalOf } from "../../base/total.ts";
 import type { NodalField, NodeMesh } from "../../formats/results/node-mesh.ts";
 import { norm, scaled, vectorAt } from "../../geometry/primitives/vector.ts";
 import type { Face } from "../../geometry/splines/model.ts";
@@ -20,7 +21,6 @@ import { toGrid, toWorld, turnToWorld } from "./grid/frame.ts";
 import { areaVector } from "./grid/skin.ts";
 import { Sampler, sumOverLeaves } from "./integration/sampler.ts";
 import { NODES } from "./integration/tables.ts";
-import { totalOf } from "./integration/weights.ts";
 import { scalarSystemOn } from "./scalar-system.ts";
 import { byFace } from "./system/form.ts";
 import type { Layout } from "./system/layout.ts";

@@ -1,5 +1,6 @@
 import type { Field } from "../../base/field.ts";
 import { ONE, productOf, ZERO } from "../../base/field.ts";
+import { totalOf } from "../../base/total.ts";
 import { formatVector } from "../../geometry/primitives/vector.ts";
 import type { Viewable } from "../linear-view.ts";
 import type { ScalarEquation, ScalarLoading, ScalarSystem } from "../scalar-system.ts";
@@ -9,7 +10,6 @@ import type { Frame } from "./grid/frame.ts";
 import { toWorld, turnToGrid, WORLD_AXES } from "./grid/frame.ts";
 import { Sampler, sumOverLeaves } from "./integration/sampler.ts";
 import { NODES } from "./integration/tables.ts";
-import { totalOf } from "./integration/weights.ts";
 import type { Form, Load, Stiffness } from "./system/form.ts";
 import { byFace, identity } from "./system/form.ts";
 import type { Layout } from "./system/layout.ts";

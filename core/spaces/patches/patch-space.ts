@@ -1,4 +1,5 @@
 import type { Field } from "../../base/field.ts";
+import { totalOf } from "../../base/total.ts";
 import type { Vector } from "../../geometry/primitives/vector.ts";
 import type { FacePiece } from "../../geometry/regions/face-piece.ts";
 import type { Face, Model, ScalarSpline } from "../../geometry/splines/model.ts";
@@ -9,7 +10,7 @@ import type { Team } from "../../numerics/threads/team.ts";
 import type { FaceField, ScalarEquation, ScalarSystem } from "../scalar-system.ts";
 import type { Derive, FaceSamples, Fields, Probe, Site, Space, SpaceFacts } from "../space.ts";
 import type { VectorEquation, VectorSystem } from "../vector-system.ts";
-import { assembleFaceLoads, totalOf } from "./assembly/faces.ts";
+import { assembleFaceLoads } from "./assembly/faces.ts";
 import { assembleLoads } from "./assembly/load.ts";
 import type { Workspace } from "./assembly/workspace.ts";
 import { copyField, createWorkspace } from "./assembly/workspace.ts";

@@ -4,6 +4,7 @@ import type { Snapshot, TrainingCase } from "../../analysis/reduced/snapshots.ts
 import { keyOfCase, type Syllabus } from "../../analysis/reduced/syllabus.ts";
 import { type Crew, train } from "../../analysis/reduced/training.ts";
 import type { TaskResult } from "../../analysis/task.ts";
+import { allFinished } from "../../base/all-finished.ts";
 import { secondsSince } from "../../base/clock.ts";
 import { InputError } from "../../base/errors.ts";
 import { inSharedMemory } from "../../numerics/threads/team-pool.ts";
@@ -19,14 +20,8 @@ import { type StepPool, sweepTaskOf, syllabusesOf } from "./sweeps.ts";
 export const crewOf = (pool: StepPool, task: SweepTask): Crew => ({
   threads: pool.threads,
   take: (name, input) => pool.step(task, name, input),
-  takeAll: async (name, inputs) => {
-    // No step may still run when a failure sends the cases to be solved in full.
-    const settled = await Promise.allSettled(inputs.map((input) => pool.step(task, name, input)));
-    return settled.map((step) => {
-      if (step.status === "rejected") throw step.reason;
-      return step.value;
-    });
-  },
+  // No step may still run when a failure sends the cases to be solved in full.
+  takeAll: (name, inputs) => allFinished(inputs.map((input) => pool.step(task, name, input))),
 });
 
 /** Where a lesson is at fault there is no model, and that case's own row will say why. */

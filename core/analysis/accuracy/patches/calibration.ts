@@ -1,5 +1,5 @@
+import { totalOf } from "../../../base/total.ts";
 import type { AnyPhysics } from "../../../physics/table.ts";
-import { totalOf } from "../../../spaces/patches/assembly/faces.ts";
 import type { Obstacle } from "../shortfall.ts";
 import { type Trend, trendOf } from "../trend.ts";
 import { type Indicators, measureOf } from "./indicators.ts";

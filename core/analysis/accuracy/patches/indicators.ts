@@ -1,5 +1,5 @@
+import { totalOf } from "../../../base/total.ts";
 import type { Vector } from "../../../geometry/primitives/vector.ts";
-import { totalOf } from "../../../spaces/patches/assembly/faces.ts";
 import type { Roughness } from "../../../spaces/patches/review/roughness.ts";
 import type { Grading } from "./grading.ts";
 

@@ -1,5 +1,5 @@
 import type { Result } from "../../../physics/seam/problem.ts";
-import type { physicsOf } from "../../../physics/table.ts";
+import type { AnyPhysics } from "../../../physics/table.ts";
 import { meshWarnings, trendOf } from "../trend.ts";
 
 /** What is known of one mesh's result. */
@@ -13,9 +13,8 @@ export interface Verdict {
   error: number;
   /** The same, without the figures that are read at one place and call for refinement only there. */
   overall: number;
-  /** The figure that moved most since the mesh before, and how far. */
+  /** The figure that moved most since the mesh before. */
   figure?: string;
-  change: number;
   warnings: string[];
   /** Whether the warnings are this mesh's own. */
   flagged: boolean;
@@ -35,21 +34,20 @@ const MOST_RISES = 4;
 const isLocal = (key: string): boolean => key === PEAK || /^points\..*\.stress$/.test(key);
 
 /** What the physics would say if nothing but the peak had changed. */
-function peakWarnings(physics: ReturnType<typeof physicsOf>, coarse: Result, fine: Result): string[] {
+function peakWarnings(physics: AnyPhysics, coarse: Result, fine: Result): string[] {
   return meshWarnings(physics, { ratios: { [PEAK]: trendOf(physics, coarse, fine).ratios[PEAK] }, warnings: [] }, fine);
 }
 
 /** Figures are taken to converge as the indicator does, so their last change tells how far they have yet to go. */
 export function judge(
-  physics: ReturnType<typeof physicsOf>,
+  physics: AnyPhysics,
   result: Result,
   indicator: number,
   accuracy: number,
   before?: Verdict,
 ): Verdict {
   const least = INDICATOR_GAIN * indicator;
-  if (!before)
-    return { result, indicator, error: least, overall: least, change: 0, warnings: [], flagged: false, rises: 0 };
+  if (!before) return { result, indicator, error: least, overall: least, warnings: [], flagged: false, rises: 0 };
   const comparison = physics.compare(before.result, result);
   const { [PEAK]: peakChange = 0, ...others } = comparison.changes;
   const rises = peakChange > accuracy ? before.rises + 1 : 0;
@@ -69,7 +67,6 @@ export function judge(
     error: errorFrom(change),
     overall,
     figure,
-    change,
     warnings,
     rises,
     flagged: comparison.warnings.length + runaway.length > 0,

@@ -1,6 +1,6 @@
+import { boundingBox } from "../../../geometry/primitives/box.ts";
 import type { Vector } from "../../../geometry/primitives/vector.ts";
 import type { Skin } from "../grid/skin.ts";
-import { boundsOf } from "../grid/skin.ts";
 
 /** Tells whether points are in a body, by counting the triangles above them. Those are kept in bins over x and y. */
 export class Interior {
@@ -13,7 +13,7 @@ export class Interior {
 
   constructor(skin: Skin) {
     const { vertices, triangles, bodyOf } = skin;
-    const [low, high] = boundsOf(vertices);
+    const { low, high } = boundingBox(vertices);
     // Long triangles fill many bins, so there are far fewer bins than triangles.
     const side = Math.ceil(Math.cbrt(bodyOf.length));
     this.#skin = skin;

@@ -1,6 +1,7 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Triple } from "../../../base/triple.ts";
 import { mapTriple } from "../../../base/triple.ts";
+import { boundingBox } from "../../../geometry/primitives/box.ts";
 import type { Solid } from "../../../geometry/solids/solid.ts";
 import type { Face } from "../../../geometry/splines/model.ts";
 import type { Frame } from "./frame.ts";
@@ -9,7 +10,7 @@ import { findFringe } from "./fringe.ts";
 import { Axis } from "./knots.ts";
 import { CLEARANCE, clearPlanes } from "./planes.ts";
 import type { Skin } from "./skin.ts";
-import { boundsOf, measureSkin, skinOf } from "./skin.ts";
+import { measureSkin, skinOf } from "./skin.ts";
 
 /** A solid, with the knots of every level that it is immersed in. */
 export interface Grid {
@@ -28,25 +29,21 @@ export interface GridOptions {
   regions?: Face[][];
   /** The faces that are held along their normals. */
   sliding?: Face[];
-  /** About how many cells the first level has. */
-  cells?: number;
   /** How many levels halve every cell in every direction. */
   uniform?: number;
 }
 
+/** About how many cells the first level has. */
 const FIRST_CELLS = 150;
 const LEAST_ALONG = 6;
 
-function widthFor(cells: number, volume: number, area: number, longest: number): number {
+function widthFor(volume: number, area: number, longest: number): number {
   let width = longest / LEAST_ALONG;
-  while (volume / width ** 3 + area / (2 * width ** 2) < cells) width *= 0.97;
+  while (volume / width ** 3 + area / (2 * width ** 2) < FIRST_CELLS) width *= 0.97;
   return width;
 }
 
-export function gridOf(
-  solid: Solid,
-  { regions = [], sliding = [], cells = FIRST_CELLS, uniform = 0 }: GridOptions = {},
-): Grid {
+export function gridOf(solid: Solid, { regions = [], sliding = [], uniform = 0 }: GridOptions = {}): Grid {
   const frame = frameOf(solid);
   const skin = skinOf(solid, frame);
   const { volume, area } = measureSkin(skin);
@@ -64,8 +61,8 @@ export function gridOf(
   for (const [triangle, wall] of sliding.length > 0 ? fringe().entries() : [])
     if (wall >= 0 && sliding.includes(skin.faceOf[triangle])) skin.faceOf[triangle] = wall;
   const planes = mapTriple([0, 1, 2], (axis) => clearPlanes(skin, axis, conditionOf));
-  const [low, high] = boundsOf(skin.vertices);
-  const width = widthFor(cells, volume, area, Math.max(...high.map((end, axis) => end - low[axis])));
+  const { low, high } = boundingBox(skin.vertices);
+  const width = widthFor(volume, area, Math.max(...high.map((end, axis) => end - low[axis])));
   const margin = CLEARANCE * skin.size;
   const axes = mapTriple(
     planes,

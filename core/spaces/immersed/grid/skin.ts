@@ -1,3 +1,4 @@
+import { boundingBox } from "../../../geometry/primitives/box.ts";
 import type { Vector } from "../../../geometry/primitives/vector.ts";
 import { cross, dot, minus, norm, scaled, vectorAt } from "../../../geometry/primitives/vector.ts";
 import type { Solid } from "../../../geometry/solids/solid.ts";
@@ -22,16 +23,6 @@ export interface Skin {
 
 /** A vertex this near a side or another vertex, as a share of the size, lies on it. */
 const ON_SIDE = 1e-7;
-
-export function boundsOf(vertices: ArrayLike<number>): [Vector, Vector] {
-  const low: Vector = [Infinity, Infinity, Infinity];
-  const high: Vector = [-Infinity, -Infinity, -Infinity];
-  for (let at = 0; at < vertices.length; at++) {
-    if (vertices[at] < low[at % 3]) low[at % 3] = vertices[at];
-    if (vertices[at] > high[at % 3]) high[at % 3] = vertices[at];
-  }
-  return [low, high];
-}
 
 export function areaVector({ vertices, triangles }: Pick<Skin, "vertices" | "triangles">, triangle: number): Vector {
   const corner = vectorAt(vertices, triangles[3 * triangle]);
@@ -69,7 +60,7 @@ function weld(solid: Solid, frame: Frame): Soup {
 
 export function skinOf(solid: Solid, frame: Frame): Skin {
   const welded = weld(solid, frame);
-  const [low, high] = boundsOf(welded.vertices);
+  const { low, high } = boundingBox(Float64Array.from(welded.vertices));
   const size = norm(minus(high, low));
   const { across, ...soup } = conforming(welded, solid.bodyOf, ON_SIDE * size);
   const sources = Int32Array.from(soup.sources);

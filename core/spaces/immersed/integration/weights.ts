@@ -1,3 +1,4 @@
+import { totalOf } from "../../../base/total.ts";
 import { gaussRule } from "../../../numerics/gauss.ts";
 import type { Team } from "../../../numerics/threads/team.ts";
 import type { Piece } from "../cutting/cell.ts";
@@ -63,12 +64,6 @@ function weighPiece(integrator: Integrator, piece: Piece, moments: Float64Array)
   const corner = Math.round(volume - moments[0]);
   for (let node = 0; node < NODES; node++) weights[node] += corner * GAUSS_WEIGHTS[node];
   if (volume < LEAST_VOLUME) weights.fill(0);
-}
-
-export function totalOf(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at];
-  return total;
 }
 
 /** Gives their rules to the pieces that have none yet. They stay in the team's memory, so call it outside any frame. */

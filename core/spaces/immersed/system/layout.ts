@@ -1,4 +1,5 @@
 import { InputError } from "../../../base/errors.ts";
+import { totalOf } from "../../../base/total.ts";
 import { formatNumber } from "../../../geometry/primitives/vector.ts";
 import { sharedIntegers } from "../../../numerics/sparse/shared-integers.ts";
 import type { SparsePattern } from "../../../numerics/sparse/sparse-matrix.ts";
@@ -8,7 +9,6 @@ import type { Piece } from "../cutting/cell.ts";
 import { volumeOfCell } from "../cutting/cell.ts";
 import type { CellTree } from "../cutting/cell-tree.ts";
 import type { Mesh } from "../integration/sampler.ts";
-import { totalOf } from "../integration/weights.ts";
 import type { Lists } from "./pattern.ts";
 import { elementsOf, patternOf } from "./pattern.ts";
 import type { Parts, Tie } from "./ties.ts";

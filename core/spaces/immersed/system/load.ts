@@ -1,4 +1,5 @@
 import { unchecked } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { SLOTS, scatter } from "../basis/basis.ts";
 import { volumeOfCell } from "../cutting/cell.ts";
 import { Element, VALUE } from "../integration/element.ts";
@@ -6,7 +7,6 @@ import { EXACT, FINE, Room } from "../integration/integrator.ts";
 import type { Mesh, Sampler } from "../integration/sampler.ts";
 import { sumOverLeaves } from "../integration/sampler.ts";
 import { NODES } from "../integration/tables.ts";
-import { totalOf } from "../integration/weights.ts";
 import type { Form, Load } from "./form.ts";
 import { byFace, identity, materialsOf } from "./form.ts";
 import type { Grip } from "./grips.ts";

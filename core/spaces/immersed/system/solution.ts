@@ -1,4 +1,5 @@
 import { unchecked } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import type { Face } from "../../../geometry/splines/model.ts";
 import { SLOTS } from "../basis/basis.ts";
 import { isWhole, volumeOfCell } from "../cutting/cell.ts";
@@ -7,7 +8,6 @@ import { EXACT, Room } from "../integration/integrator.ts";
 import type { Mesh, Sampler } from "../integration/sampler.ts";
 import { sumOverLeaves } from "../integration/sampler.ts";
 import { AREA, NODES, NORMAL, POINT } from "../integration/tables.ts";
-import { totalOf } from "../integration/weights.ts";
 import type { Form, Load } from "./form.ts";
 import { byFace, materialsOf } from "./form.ts";
 import type { Grip } from "./grips.ts";

@@ -155,9 +155,3 @@ export function weighOnFace({ layouts }: Workspace, { face, values }: FaceArray,
   });
   return sum;
 }
-
-export const totalOf = (values: ArrayLike<number>): number => {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at];
-  return sum;
-};

@@ -1,4 +1,5 @@
 import { ONE, unchecked } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { mapTriple } from "../../../base/triple.ts";
 import { endOf, type Face, normalAxisOf, patchOf } from "../../../geometry/splines/model.ts";
 import type { ScalarLoading } from "../../scalar-system.ts";
@@ -7,7 +8,6 @@ import {
   type FaceArray,
   type FaceIntegrand,
   integrateFaceLoads,
-  totalOf,
   weighOnFace,
 } from "../assembly/faces.ts";
 import { forEachHeld } from "../assembly/holding.ts";

@@ -1,11 +1,12 @@
 import { InputError } from "../../../base/errors.ts";
 import type { Field } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { type Face, patchOf } from "../../../geometry/splines/model.ts";
 import { faceGrid, forEachOnFace } from "../../../geometry/topology/glue.ts";
 import type { Interface } from "../../../geometry/topology/types.ts";
 import type { LinearOperator } from "../../../numerics/linear/conjugate-gradients.ts";
 import type { Contact } from "../../scalar-system.ts";
-import { assembleFaceLoads, assembleFaceMasses, forEachMassEntry, totalOf } from "../assembly/faces.ts";
+import { assembleFaceLoads, assembleFaceMasses, forEachMassEntry } from "../assembly/faces.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 
 /** An interface with a conductance. */

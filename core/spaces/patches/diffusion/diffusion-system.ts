@@ -1,5 +1,6 @@
 import { InputError } from "../../../base/errors.ts";
 import { ONE, productOf, stateField } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { type Face, patchOf } from "../../../geometry/splines/model.ts";
 import {
   ConjugateGradients,
@@ -13,7 +14,7 @@ import { Floating } from "../../scalar-system.ts";
 import type { SolverSettings } from "../../solve-request.ts";
 import { discretizationError, LOOSEST_TOLERANCE } from "../assembly/adapt.ts";
 import { collocateFaces, imposeFaces } from "../assembly/collocation.ts";
-import { addFaceLoads, assembleFaceLoads, assembleFaceMasses, type FaceArray, totalOf } from "../assembly/faces.ts";
+import { addFaceLoads, assembleFaceLoads, assembleFaceMasses, type FaceArray } from "../assembly/faces.ts";
 import { holding } from "../assembly/holding.ts";
 import { diffusionIntegrand, type Integrand } from "../assembly/integrands.ts";
 import { assembleLoads } from "../assembly/load.ts";

@@ -1,7 +1,8 @@
 import { combined, constantField, ONE } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { normalAxisOf, patchOf } from "../../../geometry/splines/model.ts";
 import type { FaceField } from "../../scalar-system.ts";
-import { assembleFaceLoads, type FaceArray, totalOf } from "../assembly/faces.ts";
+import { assembleFaceLoads, type FaceArray } from "../assembly/faces.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 
 /** A film this many times as conductive as its patch holds the face as well as any, and leaves its flow eight digits. */

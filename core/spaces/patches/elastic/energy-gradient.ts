@@ -1,11 +1,12 @@
 import { ONE } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { mapTriple } from "../../../base/triple.ts";
 import { dot, minus, scaled, type Vector } from "../../../geometry/primitives/vector.ts";
 import { type Model, patchOf, tangentAxesOf } from "../../../geometry/splines/model.ts";
 import { solveBandedTransposed } from "../../../numerics/linear/banded.ts";
 import type { Solved, SolveRequest } from "../../solve-request.ts";
 import type { Traction } from "../../vector-system.ts";
-import { assembleFaceLoads, gridOnFace, totalOf, weighOnFace } from "../assembly/faces.ts";
+import { assembleFaceLoads, gridOnFace, weighOnFace } from "../assembly/faces.ts";
 import { hostOf } from "../assembly/workspace.ts";
 import { bodySums, differenceStep, faceSums, gradientsFrom, type TermOnGrid, volumeSums } from "../gradients/sums.ts";
 import type { ElasticSystem, Imposed } from "./elastic-system.ts";

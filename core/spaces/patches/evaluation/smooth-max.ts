@@ -1,6 +1,6 @@
 import { combined, type Field, ONE, stateField } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { overChunks } from "../../../numerics/threads/chunks.ts";
-import { totalOf } from "../assembly/faces.ts";
 import { assembleLoads } from "../assembly/load.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 

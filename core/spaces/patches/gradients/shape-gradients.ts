@@ -1,11 +1,12 @@
 import type { Field } from "../../../base/field.ts";
 import { ONE, productOf, unchecked, ZERO } from "../../../base/field.ts";
+import { totalOf } from "../../../base/total.ts";
 import { type Model, patchOf, tangentAxesOf } from "../../../geometry/splines/model.ts";
 import { solveBandedTransposed } from "../../../numerics/linear/banded.ts";
 import type { FaceField, Flux, ScalarLoading } from "../../scalar-system.ts";
 import type { Functional, Solved, SolveRequest, SolverSettings } from "../../solve-request.ts";
 import { collocateFaces, isInterpolated } from "../assembly/collocation.ts";
-import { assembleFaceLoads, gridOnFace, totalOf, weighOnFace } from "../assembly/faces.ts";
+import { assembleFaceLoads, gridOnFace, weighOnFace } from "../assembly/faces.ts";
 import { forEachHeld } from "../assembly/holding.ts";
 import { checkedOnly } from "../assembly/piece-rule.ts";
 import { hostOf, type Workspace } from "../assembly/workspace.ts";

@@ -1,6 +1,6 @@
+import { totalOf } from "../../../base/total.ts";
 import { mapTriple, type Triple } from "../../../base/triple.ts";
 import { compositeGaussRule, type GaussRule, gaussRule, legendreValues } from "../../../numerics/gauss.ts";
-import { totalOf } from "../assembly/faces.ts";
 import type { Workspace } from "../assembly/workspace.ts";
 import { windowOf } from "./features.ts";
 import { type Datum, sampleDatum } from "./review.ts";

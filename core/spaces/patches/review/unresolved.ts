@@ -1,7 +1,7 @@
+import { totalOf } from "../../../base/total.ts";
 import { mapTriple, type Triple } from "../../../base/triple.ts";
 import { formatVector } from "../../../geometry/primitives/vector.ts";
 import { compositeGaussRule, type GaussRule } from "../../../numerics/gauss.ts";
-import { totalOf } from "../assembly/faces.ts";
 import { SAME_PLACE } from "../assembly/piece-outline.ts";
 import { inBatches, sampleShape } from "../assembly/sampling.ts";
 import { type Workspace, warn } from "../assembly/workspace.ts";
